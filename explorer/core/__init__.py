@@ -1,0 +1,1 @@
+"""Problems, rates and allocation rules. This layer needs no pandas, Panel or Bokeh."""

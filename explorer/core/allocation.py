@@ -1,0 +1,141 @@
+"""Allocate a budget, and judge an allocation.
+
+With shares a of a budget n, the probability of selecting no good system falls as exp(-n rate(a)).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.core import checks
+from explorer.core.arrays import Floats, Ints, frozen
+from explorer.core.counts import apportion
+from explorer.core.errors import InputError, shown
+from explorer.core.notes import problem_notes
+from explorer.core.problem import Problem, stack_of
+from explorer.core.rules import Rule, find_rules
+from explorer.core.tables import html_table, number_text, text_table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Allocation:
+    """A rule's shares of the budget, and how good they are.
+
+    Attributes:
+        problem: the problem solved.
+        rule: the rule's name.
+        shares: one per system, summing to 1.
+        rate: how fast the probability of a bad selection falls, at the problem's δ.
+        efficiency: ``rate`` over the greatest possible rate, or None where that is 0.
+        gap: for an exact rule, a proven bound on how far short it falls of its own optimum,
+            relative to it. Otherwise None.
+        notes: edge cases met, in words.
+    """
+
+    problem: Problem
+    rule: str
+    shares: Floats
+    rate: float
+    efficiency: float | None
+    gap: float | None
+    notes: tuple[str, ...]
+
+    def counts(self, budget: int, done: ArrayLike | None = None, minimum: int = 0) -> Ints:
+        """Whole replications for each system, summing exactly to ``budget``.
+
+        Args:
+            budget: how many replications to share out.
+            done: how many each system has had already. The result is then what to add, and brings
+                the totals as near to the shares as it can.
+            minimum: the least total for any system. One with none can never be selected.
+        """
+        names = self.problem.names
+        budget, minimum = checks.whole(budget, "The budget"), checks.whole(minimum, "The minimum")
+        had = np.zeros(len(names), np.int64) if done is None else checks.replications(done, names)
+        owed = np.maximum(minimum - had, 0)
+        needed = sum(owed.tolist())
+        if needed > budget:
+            raise InputError(
+                f"The budget is {budget:,}, but a minimum of {minimum:,} for each system takes "
+                f"{needed:,}. Raise the budget or lower the minimum."
+            )
+        counts: Ints = owed + apportion(self.shares[None], np.array([budget - needed]), (had + owed)[None])[0]
+        return counts
+
+    def _display(self) -> tuple[str, dict[str, Any], tuple[str, ...]]:
+        return headline(self), {"system": self.problem.names, "share": self.shares}, self.notes
+
+    def __repr__(self) -> str:
+        return text_table(*self._display())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._display())
+
+
+def headline(allocation: Allocation) -> str:
+    """An allocation's figures on one line."""
+    gap = "" if allocation.gap is None else f", gap {allocation.gap:.1e}"
+    return (
+        f"Allocation by {allocation.rule}: rate {number_text(allocation.rate, 6)}, "
+        f"efficiency {number_text(allocation.efficiency)}{gap}"
+    )
+
+
+def efficiency_of(found: float, greatest: float) -> float | None:
+    """A rate as a fraction of the greatest. Past 1 is rounding within the gap."""
+    if greatest == 0:
+        return None
+    return 1.0 if found >= greatest else found / greatest
+
+
+def apply_rule(problem: Problem, rule: Rule, options: Mapping[str, Any]) -> Allocation:
+    """`allocate`, for a rule already looked up and options that may belong to other rules."""
+    stack = stack_of(problem)
+    solution = rule(stack, options)
+    optimum, greatest_rates = stack.optimum
+    greatest = float(greatest_rates[0])
+    found = greatest if solution is optimum else float(stack.rates(solution.shares)[0])
+    notes = problem_notes(problem, greatest, rule.aims_at_best)
+    notes += [note for note, applies in solution.notes.items() if applies[0]]
+    gap = None if solution.gaps is None else float(solution.gaps[0])
+    efficiency = efficiency_of(found, greatest)
+    return Allocation(problem, rule.name, frozen(solution.shares[0]), found, efficiency, gap, tuple(notes))
+
+
+def allocate(problem: Problem, rule: str | None = None, **options: Any) -> Allocation:
+    """Share out a budget by a rule; with no rule, for the greatest rate at the problem's δ.
+
+    The rules are ``optimal``, ``pgs``, ``ocba-co``, ``score``, ``score-c``, ``mixture`` (with the
+    option ``epsilon``, by default 0.25), ``independent`` and ``equal``.
+
+    Raises:
+        InputError: for an unknown rule or option.
+        SolverError: if an exact solve cannot prove a gap of at most 1e-7.
+    """
+    if rule is None:
+        rule = "pgs" if stack_of(problem).deltas[0] > 0 else "optimal"
+    return apply_rule(problem, find_rules([rule], options)[0], options)
+
+
+def read_shares(problem: Problem, shares: ArrayLike | Allocation) -> Floats:
+    """Shares that sum to 1, as a stack of one, from an allocation or any proportions."""
+    stack_of(problem)
+    given = shares.shares if isinstance(shares, Allocation) else shares
+    values = checks.per_system(given, problem.names, "share")
+    if not values.any():
+        raise InputError(f"The shares are {shown(values)}. Give at least one system more than 0.")
+    scaled: Floats = values[None] / values.sum()
+    return scaled
+
+
+def rate(problem: Problem, shares: ArrayLike | Allocation) -> float:
+    """How fast the probability of a bad selection falls with these shares: exp(-budget x rate).
+
+    The shares are scaled to sum to 1, so counts will do.
+    """
+    return float(stack_of(problem).rates(read_shares(problem, shares))[0])

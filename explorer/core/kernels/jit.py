@@ -1,0 +1,55 @@
+"""How kernels are compiled and where the machine code is kept.
+
+numba's own cache does not notice a changed callee in another file, so the cache folder is named
+after a digest of every kernel source. It is in the user's cache directory (or under
+``NUMBA_CACHE_DIR``), which also serves a read-only installation.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CONFIG: Any = numba.config
+
+
+def _cache_folder() -> Path:
+    here = Path(__file__).parent
+    digest = hashlib.sha256(f"{here} {sys.version} {numba.__version__}".encode())
+    for source in sorted(here.glob("*.py")):
+        digest.update(source.read_bytes())
+    root = _CONFIG.CACHE_DIR or platformdirs.user_cache_dir("allocation-explorer", appauthor=False)
+    return Path(root) / digest.hexdigest()[:16]
+
+
+_CACHE = _cache_folder()
+
+
+def kernel(function: Function) -> Function:
+    """Compile, on first use, a function that Python calls, and keep the result on disk."""
+    previous, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(_CACHE)
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no writable folder anywhere: compile in every process
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        _CONFIG.CACHE_DIR = previous
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call. It is cached as part of its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def is_compiled(function: Callable[..., Any]) -> bool:
+    """Whether an earlier process left this kernel's machine code on disk."""
+    return any(_CACHE.glob(f"*/*.{function.__name__}-*.nbc"))

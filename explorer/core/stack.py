@@ -1,0 +1,159 @@
+"""A stack of problems of one shape, in canonical form: what every rule is a function of.
+
+One `Problem` is a stack of one. A sweep or a map is a tall stack, so it runs the same rules and
+kernels with one Python call for all its points.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.core.arrays import Bools, Floats, Ints, frozen
+from explorer.core.errors import SolverError
+from explorer.core.kernels import canonical, exact, profiles, rates
+
+GAP = 1e-7  # the largest relative gap that an exact answer may have
+
+_NEGLIGIBLE = 1e-30  # a share that vanishes with the nudge that opens a tie
+_NO_PATHS = np.empty((0, 2, 0))
+_REMEDY = (
+    "Means or standard deviations that differ by dozens of orders of magnitude can cause this: "
+    "round the negligible ones to 0."
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A rule's answer for each problem of a stack."""
+
+    shares: Floats
+    gaps: Floats | None = None  # certified relative gaps, if the rule is exact
+    notes: dict[str, Bools] = field(default_factory=dict)  # a remark, and where it applies
+
+
+class Stack:
+    """Valid problems as arrays with one leading axis. ``signs`` negates outputs into canonical form."""
+
+    def __init__(
+        self,
+        means: Floats,
+        sds: Floats,
+        correlations: Floats,
+        thresholds: Floats,
+        signs: Floats,
+        deltas: Floats,
+        correlated: bool = True,
+    ) -> None:
+        self.means, self.sds, self.correlations = frozen(means), frozen(sds), frozen(correlations)
+        self.thresholds, self.signs, self.deltas = frozen(thresholds), frozen(signs), frozen(deltas)
+        self.correlated = correlated
+        self.tables, self.roles, self.bests, self.units, self.stuck = canonical.canonical_form(
+            self.means, self.sds, self.thresholds, self.signs, self.deltas
+        )
+        self.order = self.tables[:, :, canonical.MEAN].argsort(axis=1, kind="stable")
+        # Not functools.cached_property: before Python 3.12 its lock is shared by all instances.
+        self._profiles: tuple[Floats, Ints] | None = None
+        self._optimum: tuple[Solution, Floats] | None = None
+        self._strict: Stack | None = None
+        self._independent: Stack | None = None
+
+    def _variant(self, deltas: Floats, correlated: bool) -> Stack:
+        return Stack(
+            self.means, self.sds, self.correlations, self.thresholds, self.signs, deltas, correlated
+        )
+
+    @property
+    def strict(self) -> Stack:
+        """The same problems with δ = 0."""
+        if self._strict is None:
+            if not self.deltas.any():
+                return self
+            self._strict = self._variant(np.zeros_like(self.deltas), self.correlated)
+            self._strict._profiles = self.profiles
+        return self._strict
+
+    @property
+    def independent(self) -> Stack:
+        """The same problems with no correlation."""
+        if self.means.shape[2] == 1:
+            return self
+        if self._independent is None:
+            self._independent = self._variant(self.deltas, correlated=False)
+        return self._independent
+
+    @property
+    def profiles(self) -> tuple[Floats, Ints]:
+        """The pieces of every system's profile, and where each system's begin."""
+        if self._profiles is None:
+            self._profiles = self.trace(with_paths=False)[:2]
+        return self._profiles
+
+    def trace(self, with_paths: bool) -> tuple[Floats, Ints, Floats]:
+        """Trace the profiles, and if asked the outputs along them: see `trace_profiles`."""
+        count, k, outputs = self.means.shape
+        first, room = np.empty((count, k + 1), np.int64), 3 * count * k
+        while True:
+            pieces = np.empty((room, 4))
+            paths = np.empty((room, 2, outputs)) if with_paths else _NO_PATHS
+            used = profiles.trace_profiles(
+                self.means, self.sds, self.correlations, self.thresholds, self.signs,
+                self.tables, self.units, self.correlated, pieces, first, paths,
+            )  # fmt: skip
+            if used == profiles.CYCLED:
+                raise SolverError(
+                    "The solve did not converge: a system's constraints are almost, but not "
+                    "exactly, dependent. Remove a redundant constraint or round its correlations."
+                )
+            if used != profiles.OUT_OF_ROOM:
+                return pieces, first, paths
+            room *= 4
+
+    def _nudged_rates(self, shares: Floats) -> tuple[Floats, Floats]:
+        shares = np.require(shares, np.float64, "CW") if not shares.flags.carray else shares
+        return rates.failure_rates(self.tables, self.roles, self.order, *self.profiles, shares)
+
+    def failures(self, shares: Floats) -> tuple[Floats, Floats]:
+        """Each problem's rate at these shares, and its ways to fail: see `failure_rates`."""
+        found, ways = self._nudged_rates(shares)
+        if np.isnan(found).any():
+            raise SolverError(f"The rate is beyond the range of floating point. {_REMEDY}")
+        if self.stuck.any():
+            found[self.stuck] = 0.0
+            each = ways[:, :, rates.RATE]
+            each[:, :-1][self.roles == canonical.TIED] = 0.0
+            each[self.stuck[:, None] & (each <= canonical.NUDGE**2)] = 0.0
+        return found, ways
+
+    def rates(self, shares: Floats) -> Floats:
+        """Each problem's rate at these shares."""
+        return self.failures(shares)[0]
+
+    def normalised(self, counts: Floats) -> Floats:
+        """Shares in proportion to ``counts``, and equal ones where no system needs any."""
+        totals = counts.sum(axis=1, keepdims=True)
+        if not totals.max() < np.inf:
+            raise SolverError(f"The shares are beyond the range of floating point. {_REMEDY}")
+        if not totals.all():
+            return self.normalised(np.where(totals > 0, counts, 1.0))
+        shares: Floats = counts / totals
+        if self.stuck.any():
+            shares[self.stuck[:, None] & (shares < _NEGLIGIBLE)] = 0.0
+        return shares
+
+    @property
+    def optimum(self) -> tuple[Solution, Floats]:
+        """The shares with the greatest rate, and that rate."""
+        if self._optimum is None:
+            counts, bounds = exact.solve_exact(self.tables, self.roles, self.order, *self.profiles)
+            shares = self.normalised(counts)
+            # The rate kernel scores the counts afresh, so the gap does not rest on the solver's word.
+            reached = self._nudged_rates(counts)[0]
+            found, gaps = exact.certify(counts, bounds, reached, self.stuck)
+            if not gaps.max() <= GAP:
+                raise SolverError(
+                    f"The solve did not converge: its proven gap is above {GAP:g}. {_REMEDY}"
+                )
+            self._optimum = Solution(shares, gaps), found
+        return self._optimum

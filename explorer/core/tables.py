@@ -1,0 +1,60 @@
+"""How results print in a terminal and in a notebook. Users' labels stay text in both."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Columns = Mapping[str, Any]  # a heading, and a sequence of values under it
+
+_ROWS = 20
+
+
+def number_text(value: float | None, digits: int = 4) -> str:
+    """A number for reading, in words where it is undefined or infinite."""
+    if value is None or math.isnan(value):
+        return "undefined"
+    return "infinite" if value == math.inf else f"{value:.{digits}g}"
+
+
+def printable(text: str) -> str:
+    """Text on one line, with anything a terminal would act on written as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _cells(columns: Columns, limit: int | None) -> tuple[list[list[str]], list[str]]:
+    def cell(value: Any) -> str:
+        return number_text(value, 6) if value is None or isinstance(value, float) else str(value)
+
+    cells = [[heading, *map(cell, values[:limit])] for heading, values in columns.items()]
+    hidden = len(next(iter(columns.values()))) - len(cells[0]) + 1
+    return cells, [f"... and {hidden:,} more"] if hidden else []
+
+
+def text_table(
+    title: str, columns: Columns, notes: Sequence[str] = (), limit: int | None = _ROWS
+) -> str:
+    """A title, aligned columns, and notes."""
+    cells, rest = _cells(columns, limit)
+    aligned = []
+    for position, column in enumerate(cells):
+        texts = [printable(text) for text in column]
+        width = max(map(len, texts))
+        aligned.append([text.rjust(width) if position else text.ljust(width) for text in texts])
+    rows = ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
+    return "\n".join([printable(title), *rows, *rest, *(f"Note: {printable(note)}" for note in notes)])
+
+
+def html_table(title: str, columns: Columns, notes: Sequence[str] = ()) -> str:
+    """The same for a notebook."""
+    cells, rest = _cells(columns, _ROWS)
+    rows = "".join(
+        "<tr>" + "".join(f"<t{tag}>{html.escape(text)}</t{tag}>" for text in row) + "</tr>"
+        for tag, row in zip("h" + "d" * _ROWS, zip(*cells, strict=True), strict=False)
+    )
+    after = "".join(f"<p>{html.escape(text)}</p>" for text in [*rest, *notes])
+    return f'<div class="tex2jax_ignore"><b>{html.escape(title)}</b><table>{rows}</table>{after}</div>'
