@@ -64,7 +64,9 @@ class Allocation:
                 f"The budget is {budget:,}, but a minimum of {minimum:,} for each system takes "
                 f"{needed:,}. Raise the budget or lower the minimum."
             )
-        counts: Ints = owed + apportion(self.shares[None], np.array([budget - needed]), (had + owed)[None])[0]
+        counts: Ints = (
+            owed + apportion(self.shares[None], np.array([budget - needed]), (had + owed)[None])[0]
+        )
         return counts
 
     def _display(self) -> tuple[str, dict[str, Any], tuple[str, ...]]:
@@ -104,7 +106,9 @@ def apply_rule(problem: Problem, rule: Rule, options: Mapping[str, Any]) -> Allo
     notes += [note for note, applies in solution.notes.items() if applies[0]]
     gap = None if solution.gaps is None else float(solution.gaps[0])
     efficiency = efficiency_of(found, greatest)
-    return Allocation(problem, rule.name, frozen(solution.shares[0]), found, efficiency, gap, tuple(notes))
+    return Allocation(
+        problem, rule.name, frozen(solution.shares[0]), found, efficiency, gap, tuple(notes)
+    )
 
 
 def allocate(problem: Problem, rule: str | None = None, **options: Any) -> Allocation:

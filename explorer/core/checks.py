@@ -26,7 +26,9 @@ def _is_number(value: object) -> bool:
 def _is_list(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim > 0
-    return isinstance(value, Sized) and not isinstance(value, str | bytes | Mapping | set | frozenset)
+    return isinstance(value, Sized) and not isinstance(
+        value, str | bytes | Mapping | set | frozenset
+    )
 
 
 def _find_fault(value: Any, place: Place, index: tuple[int, ...], shape: list[int | None]) -> None:
@@ -37,7 +39,9 @@ def _find_fault(value: Any, place: Place, index: tuple[int, ...], shape: list[in
     if len(index) == len(shape):
         shape.append(length)
     if length != shape[len(index)] or len(index) > 4:
-        has, wanted = ("is a single number" if n is None else f"has {n}" for n in (length, shape[len(index)]))
+        has, wanted = (
+            "is a single number" if n is None else f"has {n}" for n in (length, shape[len(index)])
+        )
         raise InputError(
             f"{place(index)} is {shown(value)}: it {has} where the first entry {wanted}. "
             "Give every system the same number of values."
@@ -87,7 +91,11 @@ def number(value: Any, name: str, low: float = -LARGEST, high: float = LARGEST) 
         return float(value)
     wanted = "a finite number"
     if low > -LARGEST:
-        wanted = f"a number from {low:g} to {high:g}" if high < LARGEST else f"{wanted} of at least {low:g}"
+        wanted = (
+            f"a number from {low:g} to {high:g}"
+            if high < LARGEST
+            else f"{wanted} of at least {low:g}"
+        )
     raise InputError(f"{name} is {shown(value)}. Give {wanted}.")
 
 

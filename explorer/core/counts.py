@@ -22,7 +22,8 @@ def apportion(shares: Floats, budgets: Ints, floors: Ints) -> Ints:
     added: Ints = wanted.astype(np.int64)
     remainders = np.where(wanted > 0, wanted - added, -1.0)
     added[rows, (-remainders).argsort(axis=1, kind="stable")] += (
-        np.arange(shares.shape[1]) < np.minimum(budgets - added.sum(axis=1), (wanted > 0).sum(axis=1))[:, None]
+        np.arange(shares.shape[1])
+        < np.minimum(budgets - added.sum(axis=1), (wanted > 0).sum(axis=1))[:, None]
     )
     added[rows[:, 0], wanted.argmax(axis=1)] += budgets - added.sum(axis=1)  # rounding, past 1e14
     return added

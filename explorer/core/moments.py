@@ -73,7 +73,9 @@ def _spread_out(values: Floats, shape: tuple[int, ...], name: str, forms: Sequen
         fitted = values
     full = np.empty(shape)
     try:
-        if fitted.ndim > len(shape) or (len(shape) == 3 and fitted.ndim == 2 and fitted.shape != shape[1:]):
+        if fitted.ndim > len(shape) or (
+            len(shape) == 3 and fitted.ndim == 2 and fitted.shape != shape[1:]
+        ):
             raise ValueError
         full[...] = fitted
     except ValueError:
@@ -124,7 +126,9 @@ def read_covariances(value: Any, shape: tuple[int, ...], places: Places) -> tupl
     matrices = _spread_out(given, (*shape, shape[1]), "covariances", ["one matrix"])
     checks.require_finite(matrices, place, checks.LARGEST**2)
     variances = np.einsum("kii->ki", matrices)
-    checks.require(variances >= 0, variances, places.of("variance"), "which is negative. Give 0 or more.")
+    checks.require(
+        variances >= 0, variances, places.of("variance"), "which is negative. Give 0 or more."
+    )
     sds = np.sqrt(variances)
     scales = sds[:, :, None] * sds[:, None, :]
     checks.require(

@@ -53,6 +53,10 @@ def problem_notes(problem: Problem, greatest_rate: float, aims_at_best: bool) ->
             "system looking feasible. Loosen a threshold if one should be."
         )
     if greatest_rate == math.inf:
-        cause = "every system is good" if problem.good.all() else "the outputs that matter are exact"
-        notes.append(f"There is no way to select badly, as {cause}: any shares have an infinite rate.")
+        cause = (
+            "every system is good" if problem.good.all() else "the outputs that matter are exact"
+        )
+        notes.append(
+            f"There is no way to select badly, as {cause}: any shares have an infinite rate."
+        )
     return notes

@@ -79,7 +79,9 @@ class Problem:
         k, width = shape = centres.shape
         if covariances is None:
             spreads = moments.read_sds(1.0 if sds is None else sds, shape, places)
-            matrices = moments.read_correlations(0.0 if correlations is None else correlations, shape, places)
+            matrices = moments.read_correlations(
+                0.0 if correlations is None else correlations, shape, places
+            )
         elif sds is None and correlations is None:
             spreads, matrices = moments.read_covariances(covariances, shape, places)
         else:
@@ -96,7 +98,9 @@ class Problem:
             maximize=checks.flag(maximize, "maximize"),
             delta=checks.number(delta, "delta", low=0.0),
             families=_choices(families, width, FAMILIES, "family", "output"),
-            names=tuple(map(str, range(1, k + 1))) if names is None else checks.labels(names, k, "system"),
+            names=tuple(map(str, range(1, k + 1)))
+            if names is None
+            else checks.labels(names, k, "system"),
             outputs=tuple(map(moments.default_output, range(width)))
             if outputs is None
             else checks.labels(outputs, width, "output"),
@@ -152,14 +156,19 @@ class Problem:
 
     def _display(self) -> tuple[str, dict[str, Any]]:
         limits = zip(self.outputs[1:], self.senses, self.thresholds, strict=True)
-        subject = ", ".join(f"{output} {sense} {threshold:g}" for output, sense, threshold in limits)
+        subject = ", ".join(
+            f"{output} {sense} {threshold:g}" for output, sense, threshold in limits
+        )
         title = (
             f"Problem: {'maximise' if self.maximize else 'minimise'} {self.outputs[0]}"
             f"{' subject to ' if subject else ''}{subject}; delta = {self.delta:g}"
         )
         columns: dict[str, Any] = {"system": self.names}
         for column, output in enumerate(self.outputs):
-            columns |= {f"mean {output}": self.means[:, column], f"sd {output}": self.sds[:, column]}
+            columns |= {
+                f"mean {output}": self.means[:, column],
+                f"sd {output}": self.sds[:, column],
+            }
         return title, columns
 
     def __repr__(self) -> str:
@@ -224,7 +233,11 @@ def to_keywords(problem: Problem) -> dict[str, Any]:
     elif len(problem.outputs) == 2:
         keywords["correlations"] = problem.correlations[:, 0, 1]
     return {
-        name: value.tolist() if isinstance(value, np.ndarray) else list(value) if isinstance(value, tuple) else value
+        name: value.tolist()
+        if isinstance(value, np.ndarray)
+        else list(value)
+        if isinstance(value, tuple)
+        else value
         for name, value in keywords.items()
     }
 

@@ -48,7 +48,9 @@ def decode(content: bytes, version: int = FORMAT, kind: str = "problem file") ->
             f"Byte {error.start + 1:,} is not Unicode text. If this is a {kind}, save it as UTF-8."
         ) from None
     except json.JSONDecodeError as error:
-        found = shown(error.doc[error.pos : error.pos + 20]) if error.doc[error.pos :] else "the end"
+        found = (
+            shown(error.doc[error.pos : error.pos + 20]) if error.doc[error.pos :] else "the end"
+        )
         raise InputError(
             f"This is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}; "
             f"found {found}). Mend that place, or open a {kind} saved by Allocation Explorer."
@@ -56,7 +58,9 @@ def decode(content: bytes, version: int = FORMAT, kind: str = "problem file") ->
     except (RecursionError, ValueError):
         raise InputError(f"The JSON is too deep or has too long a number. Open a {kind}.") from None
     if not isinstance(entries, dict) or "format" not in entries:
-        raise InputError(f'This is not a {kind}: it must be a JSON object with "format": {version}.')
+        raise InputError(
+            f'This is not a {kind}: it must be a JSON object with "format": {version}.'
+        )
     found = entries.pop("format")
     if isinstance(found, bool) or found != version:
         raise InputError(
@@ -70,7 +74,9 @@ def read(path: str | os.PathLike[str], most_bytes: int = MOST_BYTES) -> bytes:
     """The content of a file of a sensible size."""
     try:
         with Path(path).open("rb") as file:
-            content = b"" if os.fstat(file.fileno()).st_size > most_bytes else file.read(most_bytes + 1)
+            content = (
+                b"" if os.fstat(file.fileno()).st_size > most_bytes else file.read(most_bytes + 1)
+            )
             too_large = len(content) > most_bytes or bool(file.read(1))
     except OSError as error:
         raise InputError(

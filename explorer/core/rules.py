@@ -31,7 +31,9 @@ class Rule:
 
     def __call__(self, stack: Stack, options: Mapping[str, Any]) -> Solution:
         """Solve with those of ``options`` that this rule takes."""
-        return self.solve(stack, **{name: options[name] for name in self.options if name in options})
+        return self.solve(
+            stack, **{name: options[name] for name in self.options if name in options}
+        )
 
 
 RULES: dict[str, Rule] = {}

@@ -46,7 +46,9 @@ def text_table(
         width = max(map(len, texts))
         aligned.append([text.rjust(width) if position else text.ljust(width) for text in texts])
     rows = ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
-    return "\n".join([printable(title), *rows, *rest, *(f"Note: {printable(note)}" for note in notes)])
+    return "\n".join(
+        [printable(title), *rows, *rest, *(f"Note: {printable(note)}" for note in notes)]
+    )
 
 
 def html_table(title: str, columns: Columns, notes: Sequence[str] = ()) -> str:
@@ -57,4 +59,6 @@ def html_table(title: str, columns: Columns, notes: Sequence[str] = ()) -> str:
         for tag, row in zip("h" + "d" * _ROWS, zip(*cells, strict=True), strict=False)
     )
     after = "".join(f"<p>{html.escape(text)}</p>" for text in [*rest, *notes])
-    return f'<div class="tex2jax_ignore"><b>{html.escape(title)}</b><table>{rows}</table>{after}</div>'
+    return (
+        f'<div class="tex2jax_ignore"><b>{html.escape(title)}</b><table>{rows}</table>{after}</div>'
+    )

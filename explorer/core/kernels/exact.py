@@ -42,7 +42,10 @@ def _shortlist(contest: Contest, order: Ints, shortlist: Ints, twin_of: Ints) ->
         outdone = False
         for place in range(count):
             other = shortlist[place]
-            if table[other, VARIANCE] <= table[i, VARIANCE] and table[other, FALL] >= table[i, FALL]:
+            if (
+                table[other, VARIANCE] <= table[i, VARIANCE]
+                and table[other, FALL] >= table[i, FALL]
+            ):
                 outdone = same = True
                 for column in (MEAN, VARIANCE, FALL):
                     same = same and table[other, column] == table[i, column]

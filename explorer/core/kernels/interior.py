@@ -25,7 +25,9 @@ _TARGET = 1e-11
 
 
 @helper
-def _list_modes(contest: Contest, team: Ints, size: int, n: Floats) -> tuple[Ints, Ints, Ints, Floats]:
+def _list_modes(
+    contest: Contest, team: Ints, size: int, n: Floats
+) -> tuple[Ints, Ints, Ints, Floats]:
     """Return the rivals, the first mode of each, each mode's level, and the levels' caps.
 
     A last rival, -1, carries the mode in which the whole team falls, where that is a way to fail.

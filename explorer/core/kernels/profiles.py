@@ -145,7 +145,10 @@ def trace_profiles(
                             paths[used, 1, a] = 0.0 if active[a] else sd * tableau[a, 0]
                     used += 1
                     t = step
-                    if changing < 0 or tables[b, i, MEAN] + sd * (tableau[0, last] - spread * t) < 0:
+                    if (
+                        changing < 0
+                        or tables[b, i, MEAN] + sd * (tableau[0, last] - spread * t) < 0
+                    ):
                         break
                 if changing < 0:
                     break

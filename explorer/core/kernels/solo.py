@@ -45,7 +45,9 @@ def settle(
             for f in range(listed):
                 if fronts[f, FLOOR] < 1.0:
                     front = front_at(fronts, f)
-                    own, base, offset, phi = need(pieces, first[j], first[j + 1], table[j, MEAN], front)
+                    own, base, offset, phi = need(
+                        pieces, first[j], first[j + 1], table[j, MEAN], front
+                    )
                     if not own <= n[j]:
                         n[j] = own
                         cuts[row + j, BASE], cuts[row + j, OFFSET] = base, offset

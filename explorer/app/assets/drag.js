@@ -1,0 +1,163 @@
+// The browser end of dragging; see drag.py. It listens to pointer events itself, because Bokeh
+// starts no pan from a pointer that was first held still.
+
+const REACH = {mouse: 18, touch: 26} // pixels within which a grip is taken
+const CLICK = 3 // pixels within which a press is a click
+const PATIENCE = 2000 // milliseconds after which a reply counts as lost
+
+const channels = new WeakMap()
+const listening = new WeakSet()
+
+class Channel {
+  constructor(outbox) {
+    this.outbox = outbox
+    this.waiting = [] // the newest position of each unfinished gesture
+    this.serial = 0
+    this.timer = null
+  }
+
+  post(gesture, ...rest) {
+    if (this.waiting.at(-1)?.[0] === gesture) this.waiting.pop()
+    this.waiting.push([gesture, ...rest])
+    if (this.timer === null) this.next()
+  }
+
+  next() {
+    clearTimeout(this.timer)
+    this.timer = null
+    if (this.waiting.length === 0) return
+    this.timer = setTimeout(() => this.next(), PATIENCE)
+    this.outbox.tags = [++this.serial, ...this.waiting.shift()]
+  }
+
+  acknowledge(serial) {
+    // Waiting for the frame keeps replies from arriving faster than they can be painted.
+    if (serial === this.serial) requestAnimationFrame(() => serial === this.serial && this.next())
+  }
+}
+
+function distanceToSegment(px, py, ax, ay, bx, by) {
+  const [dx, dy] = [bx - ax, by - ay]
+  const along = Math.max(0, Math.min(1, ((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy)))
+  return Math.hypot(px - ax - along * dx, py - ay - along * dy)
+}
+
+// The nearest dot with something in `column`. Of dots that overlap, the one on top.
+function nearestDot({x_scale, y_scale, bbox}, data, column, px, py, reach) {
+  let found = null
+  for (let i = 0; i < data.x.length; i++) {
+    if (!data[column][i]) continue
+    const [sx, sy] = [x_scale.compute(data.x[i]), y_scale.compute(data.y[i])]
+    const distance = Math.hypot(sx - px, sy - py)
+    if (distance <= reach && bbox.contains(sx, sy) && distance <= (found?.distance ?? reach) + 3) {
+      found = {value: data[column][i], sx, sy, distance: Math.min(distance, found?.distance ?? reach)}
+    }
+  }
+  return found
+}
+
+function nearestLine({x_scale, y_scale}, data, px, py, reach) {
+  let found = null
+  data.grip.forEach((value, i) => {
+    if (!value) return
+    const [xs, ys] = [x_scale.v_compute(data.xs[i]), y_scale.v_compute(data.ys[i])]
+    const distance = distanceToSegment(px, py, xs[0], ys[0], xs[1], ys[1])
+    if (distance <= (found?.distance ?? 0.6 * reach)) found = {value, sx: px, sy: py, distance}
+  })
+  return found
+}
+
+function overlay(host, style) {
+  const element = host.appendChild(document.createElement("div"))
+  element.style.cssText = `position: absolute; pointer-events: none; display: none; ${style}`
+  return element
+}
+
+function place(element, sx, sy) {
+  Object.assign(element.style, {display: "block", left: `${sx}px`, top: `${sy}px`})
+}
+
+function listen(view, {plot, dots, lines}, channel) {
+  const host = view.canvas_view.events_el
+  const draggable = () => plot.tags.includes("draggable")
+  host.style.touchAction = draggable() ? "none" : "auto"
+  if (listening.has(host)) return
+  listening.add(host)
+  const ring = overlay(host, `width: 28px; height: 28px; margin: -16px; border-radius: 50%;
+    border: 2px solid #8a8f98; background: #8a8f9833;`)
+  const tip = overlay(host, `max-width: 240px; width: max-content; padding: 3px 8px; z-index: 5;
+    border-radius: 4px; background: #30353b; color: white; font: 13px Helvetica, Arial, sans-serif;`)
+  let held = null
+
+  const locate = (event) => {
+    const box = host.getBoundingClientRect()
+    return [event.clientX - box.left, event.clientY - box.top]
+  }
+  const gripAt = (event) => {
+    const [px, py] = locate(event)
+    const reach = REACH[event.pointerType] ?? REACH.mouse
+    return nearestDot(view.frame, dots.data, "grip", px, py, reach) ?? nearestLine(view.frame, lines.data, px, py, reach)
+  }
+  const hover = (event) => {
+    const [px, py] = locate(event)
+    host.style.cursor = draggable() && gripAt(event) ? "grab" : ""
+    const dot = nearestDot(view.frame, dots.data, "tip", px, py, 12)
+    tip.style.display = "none"
+    if (!dot) return
+    tip.textContent = dot.value
+    tip.style.transform = `translate(${px > host.clientWidth / 2 ? "-100%" : "0"}, ${py > 70 ? "calc(-100% - 14px)" : "14px"})`
+    place(tip, dot.sx, dot.sy)
+  }
+  const follow = (event) => {
+    const [px, py] = locate(event)
+    const {left, right, top, bottom} = view.frame.bbox
+    held.moved ||= Math.hypot(px - held.px, py - held.py) > CLICK
+    if (!held.moved) return
+    const sx = Math.max(left, Math.min(right, held.sx + px - held.px))
+    const sy = Math.max(top, Math.min(bottom, held.sy + py - held.py))
+    held.dx = (sx - held.sx) * held.perPixel[0]
+    held.dy = (sy - held.sy) * held.perPixel[1]
+    if (held.grip) place(ring, sx, sy)
+  }
+  const send = (last) => channel.post(held.gesture, held.grip, held.dx, held.dy, last)
+
+  host.addEventListener("pointerdown", (event) => {
+    const [px, py] = locate(event)
+    const {x_scale, y_scale, bbox} = view.frame
+    const grip = gripAt(event)
+    if (!draggable() || held || event.button !== 0 || !(grip || bbox.contains(px, py))) return
+    held = {
+      gesture: `${Date.now()}.${event.timeStamp}`, pointer: event.pointerId, grip: grip?.value ?? "",
+      px, py, sx: grip?.sx ?? px, sy: grip?.sy ?? py, dx: 0, dy: 0, moved: false,
+      perPixel: [x_scale, y_scale].map(({source_range: from, target_range: to}) => (from.end - from.start) / (to.end - to.start)),
+    }
+    host.setPointerCapture(event.pointerId)
+    host.style.cursor = grip ? "grabbing" : ""
+    tip.style.display = "none"
+    send(false)
+  })
+  host.addEventListener("pointermove", (event) => {
+    if (!held) return hover(event)
+    if (event.pointerId !== held.pointer) return
+    follow(event)
+    if (held.moved) send(false)
+  })
+  for (const name of ["pointerup", "pointercancel", "lostpointercapture"]) {
+    host.addEventListener(name, (event) => {
+      if (event.pointerId !== held?.pointer) return
+      if (name === "pointerup") follow(event)
+      send(true)
+      held = null
+      ring.style.display = "none"
+      host.style.cursor = ""
+    })
+  }
+  host.addEventListener("pointerleave", () => (tip.style.display = "none"))
+}
+
+export default (args, source, _data, {index}) => {
+  if (!channels.has(args.outbox)) channels.set(args.outbox, new Channel(args.outbox))
+  const channel = channels.get(args.outbox)
+  if (source === args.receipt) return channel.acknowledge(args.receipt.tags[0])
+  for (const view of index.find(args.plot)) listen(view, args, channel)
+}

@@ -1,0 +1,70 @@
+// Files and text going between the user and the page.
+
+const CHUNK = 1 << 20 // bytes in one message: a websocket silently closes on a large one
+
+function save(name, blob) {
+  const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(blob), download: name})
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+}
+
+function base64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = Object.assign(new FileReader(), {onerror: reject})
+    reader.onload = () => resolve(reader.result.slice(reader.result.indexOf(",") + 1))
+    reader.readAsDataURL(blob)
+  })
+}
+
+// The sizes go first, so that the server can refuse the files before they are read.
+async function upload(input, ask) {
+  const [key, files, limit] = [input.dataset.key, [...input.files], Number(input.dataset.limit)]
+  input.value = ""
+  if (files.length === 0) return
+  await ask(key, {files: files.map(({name, size}) => [name, size])})
+  if (files.reduce((total, {size}) => total + size, 0) > limit) return
+  try {
+    for (const file of files) {
+      for (let at = 0; at < file.size; at += CHUNK) await ask(key, {chunk: await base64(file.slice(at, at + CHUNK))})
+    }
+  } finally {
+    await ask(key, {end: true})
+  }
+}
+
+// One picture of several charts, one under another.
+async function saveFigure(name, format, views) {
+  const width = Math.max(...views.map((view) => view.bbox.width))
+  const tops = views.map((_, i) => views.slice(0, i).reduce((top, view) => top + view.bbox.height, 0))
+  const height = tops.at(-1) + views.at(-1).bbox.height
+  if (format === "png") {
+    const ratio = window.devicePixelRatio
+    const sheet = Object.assign(document.createElement("canvas"), {width: width * ratio, height: height * ratio})
+    views.forEach((view, i) => sheet.getContext("2d").drawImage(view.export("png").canvas, 0, tops[i] * ratio))
+    return sheet.toBlob((blob) => save(name, blob))
+  }
+  const parts = []
+  for (const [i, view] of views.entries()) {
+    // Only a plot drawn by the SVG backend exports as shapes, so draw a hidden copy with it.
+    const host = document.body.appendChild(document.createElement("div"))
+    host.style.cssText = `position: fixed; left: -9999px; width: ${view.bbox.width}px; height: ${view.bbox.height}px`
+    const copy = view.model.clone({output_backend: "svg", js_property_callbacks: {}, js_event_callbacks: {}, name: null})
+    const drawn = await Bokeh.require("core/build_views").build_view(copy, {parent: null})
+    drawn.build(host)
+    await drawn.ready
+    await new Promise((resolve) => setTimeout(resolve, 100))
+    parts.push(`<g transform="translate(0 ${tops[i]})">${drawn.export("svg").ctx.get_serialized_svg(true)}</g>`)
+    drawn.remove()
+    host.remove()
+  }
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${parts.join("")}</svg>`
+  save(name, new Blob([svg], {type: "image/svg+xml"}))
+}
+
+async function copyText(button) {
+  const field = button.closest("dialog").querySelector("textarea")
+  field.select()
+  // The clipboard API exists only on secure origins, which a classroom server often is not.
+  const copied = await (navigator.clipboard?.writeText(field.value).then(() => true, () => false) ?? false)
+  button.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C to copy"
+}

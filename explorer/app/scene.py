@@ -1,0 +1,188 @@
+"""The picture on the canvas: systems, the threshold, the δ band, and the selected one's handles."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from explorer.analysis.failures import misleading_look
+from explorer.analysis.quantities import system_words
+from explorer.app.axes import Span, short
+from explorer.app.marks import DASHED, DOTTED, Marks
+from explorer.app.state import State
+from explorer.app.theme import LOOKS
+from explorer.app.viewport import FEW, good_band, positions
+from explorer.core.arrays import Ints
+from explorer.core.kernels import canonical
+from explorer.core.problem import stack_of
+
+MOST_POINTS = 2500
+
+_ANGLES = np.linspace(0, 2 * np.pi, 41)
+_COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
+_CLEARANCE = (0.045, 0.07)  # of each range: how far handles keep from their system
+
+
+def handle_reach(state: State, x: Span, y: Span) -> tuple[float, float]:
+    """How far the selected system's handles sit from it: one standard deviation, if that is clear."""
+    sds = state.problem.sds[state.screen.selected]
+    return (
+        max(float(sds[0]), _CLEARANCE[0] * x.width),
+        max(float(sds[state.screen.constraint]), _CLEARANCE[1] * y.width),
+    )
+
+
+def drawn_systems(state: State) -> Ints:
+    """The systems to draw, the least important first. Of very many, the most important."""
+    k = len(state.problem.names)
+    if k <= FEW:
+        return np.arange(k)
+    weight = state.problem.good.astype(float)
+    if len(state.outcome.optimum.shares) == k:
+        weight += state.outcome.optimum.shares
+    return np.argsort(weight, kind="stable")[-MOST_POINTS:]
+
+
+def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
+    """The infeasible side with its threshold, and the band of good objectives with its edge."""
+    problem, c, theme = state.problem, state.screen.constraint, state.theme
+    bottom, top, inward = y.low, y.high, 1
+    knob = {"marker": "square", "size": 13}
+    if c:
+        threshold, above = float(problem.thresholds[c - 1]), problem.senses[c - 1] == "<="
+        colour, edge = theme.role(canonical.INFEASIBLE_BETTER), min(max(threshold, y.low), y.high)
+        marks.boxes(
+            x.low, x.high, *((edge, y.high) if above else (y.low, edge)), colour, alpha=0.09
+        )
+        marks.line([x.low, x.high], [threshold] * 2, colour, grip="threshold")
+        marks.dots(
+            x.at(0.98),
+            threshold,
+            theme.paper,
+            edge=colour,
+            grip="threshold",
+            tip="Drag to move the threshold",
+            **knob,
+        )
+        words = (
+            f"infeasible: {short(problem.outputs[c], 20)} {'>' if above else '<'} {threshold:.6g}"
+        )
+        marks.texts(
+            x.at(0.99),
+            threshold,
+            words,
+            colour,
+            align="right",
+            dy=-16 if above else 17,
+            size="14px",
+        )
+        bottom, top, inward = (y.low, edge, 1) if above else (edge, y.high, -1)
+    if (band := good_band(problem)) is not None:
+        colour, level = theme.role(canonical.GOOD), y.at(0.5 - 0.465 * inward)
+        marks.boxes(min(band), max(band), bottom, top, colour, alpha=0.13)
+        marks.line([band[1]] * 2, [bottom, top], colour, dash=DASHED, grip="delta")
+        marks.dots(
+            band[1],
+            level,
+            theme.paper,
+            edge=colour,
+            grip="delta",
+            tip="Drag to change the tolerance δ",
+            **knob,
+        )
+        side = {"align": "left", "dx": 12} if band[1] < x.at(0.8) else {"align": "right", "dx": -12}
+        marks.texts(band[1], level, f"δ = {problem.delta:.6g}", colour, size="14px", **side)
+
+
+def draw_systems(marks: Marks, state: State, systems: Ints, x: Span) -> None:
+    """A marker for each system, with ellipses and names if there are few, and the selected on top."""
+    problem, c, selected, theme = (
+        state.problem,
+        state.screen.constraint,
+        state.screen.selected,
+        state.theme,
+    )
+    few = len(problem.names) <= FEW
+    xs, ys = positions(problem, c)
+    all_roles = stack_of(problem).roles[0]
+    leaders = [i for i in dict.fromkeys([problem.best, selected]) if i is not None]
+    order = [
+        *(systems.tolist() if not few else (i for i in systems.tolist() if i not in leaders)),
+        *leaders,
+    ]
+    roles = all_roles[order].tolist()
+    colours = {role: theme.role(role) for role in LOOKS}
+    crowd = 0 if few else len(order) - len(leaders)
+    marks.dots(
+        xs[order],
+        ys[order],
+        [colours[role] for role in roles],
+        marker=[LOOKS[role].marker for role in roles],
+        size=[LOOKS[role].size * (0.4 if place < crowd else 1) for place, role in enumerate(roles)],
+        alpha=[0.55] * crowd + [1.0] * (len(order) - crowd),
+        grip=[f"system {i}" for i in order],
+        tip=[
+            f"{system_words(problem.names[i])}: {LOOKS[role].words}"
+            for i, role in zip(order, roles, strict=True)
+        ],
+    )
+    for i in systems.tolist() if few else leaders:
+        colour, own = colours[int(all_roles[i])], i == selected
+        if c and (few or own):
+            sds, rho = problem.sds[i], problem.correlations[i, 0, c]
+            ring = xs[i] + sds[0] * _COS, ys[i] + sds[c] * (rho * _COS + np.sqrt(1 - rho**2) * _SIN)
+            marks.line(*ring, colour, width=2.5 if own else 1.3, alpha=1.0 if own else 0.65)
+        side = {"align": "right", "dx": -11} if xs[i] > x.at(0.2) else {"align": "left", "dx": 11}
+        name = short(problem.names[i], 16)
+        marks.texts(xs[i], ys[i], name, theme.ink, style="bold", size="16px", dy=-17, **side)
+    marks.dots(xs[selected], ys[selected], None, edge=theme.ink, size=29)
+
+
+def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
+    """The selected system's handles for its two standard deviations and their correlation."""
+    problem, c, i, theme = (
+        state.problem,
+        state.screen.constraint,
+        state.screen.selected,
+        state.theme,
+    )
+    if not c:
+        return
+    px, py = problem.means[i, [0, c]]
+    across, up = handle_reach(state, x, y)
+    rho = float(problem.correlations[i, 0, c])
+    # A handle that would leave the canvas waits at its edge.
+    right, top = min(px + across, x.at(0.985)), min(py + up, y.at(0.975))
+    low, slid = max(py - up, y.at(0.025)), min(max(px - rho * across, x.at(0.015)), x.at(0.985))
+    marks.line([right, px, px], [py, py, top], theme.ink, width=1.0, alpha=0.6)
+    marks.line([px - across, px + across], [low, low], theme.ink, width=1.0, alpha=0.6, dash=DOTTED)
+    spreads = [
+        f"standard deviation of {short(problem.outputs[o], 20)}, {problem.sds[i, o]:.4g}"
+        for o in (0, c)
+    ]
+    marks.dots(
+        [right, px, slid], [py, top, low], theme.paper, edge=theme.ink, size=[11, 11, 15],
+        marker=["circle", "circle", "diamond"], grip=["sd-x", "sd-y", "correlation"],
+        tip=[f"Drag to change the {words}" for words in (*spreads, f"correlation, {rho:.3g}")],
+    )  # fmt: skip
+    marks.texts(
+        [right, px, slid],
+        [py, top, low],
+        ["σ", "σ", "ρ"],
+        theme.faint,
+        dx=[13, 12, 0],
+        dy=[0, -8, 14],
+    )
+
+
+def draw_why(marks: Marks, state: State) -> None:
+    """An arrow to where the selected system most likely appears when it misleads the optimum."""
+    problem, c, i = state.problem, state.screen.constraint, state.screen.selected
+    look = None if state.solving else misleading_look(problem, state.outcome.optimum_ways, i)
+    if look is None:
+        return
+    start = [float(values[i]) for values in positions(problem, c)]
+    end = [float(look[0]), float(look[c]) if c else start[1]]
+    if end != start:
+        marks.arrow(start, end, state.theme.faint)
+        tip = f"Where {system_words(problem.names[i])} most likely appears when the selection goes wrong"
+        marks.dots(*end, state.theme.faint, size=3, tip=tip)

@@ -1,0 +1,1 @@
+"""The lessons: each a problem, a view, a short text and something to try."""

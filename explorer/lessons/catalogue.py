@@ -1,0 +1,17 @@
+"""The lessons, in the order of the menu."""
+
+from __future__ import annotations
+
+from explorer.core.problem import Problem
+
+
+def opening_problem() -> Problem:
+    return Problem(
+        means=[[10.0, 3.4], [10.5, 1.9], [11.7, 3.3], [8.7, 6.4], [11.0, 6.1], [12.9, 1.7]],
+        sds=[[0.5, 0.7], [0.7, 0.5], [0.6, 0.7], [0.5, 0.8], [0.7, 0.8], [0.7, 0.6]],
+        correlations=[-0.3, 0.2, -0.5, 0.4, -0.6, 0.0],
+        thresholds=[5.0],
+        delta=0.8,
+        names=list("ABCDEF"),
+        outputs=["cost", "wait"],
+    )

@@ -1,0 +1,183 @@
+"""Start the real command and use its page in Chromium. The benchmarks share this."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+import explorer as ex
+from explorer.app.theme import Theme
+
+# Software rasterising adds 25 ms to a frame on a machine with no GPU.
+FLAGS = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+
+MODEL = "Bokeh.documents.at(-1).get_model_by_name"
+
+
+def launch(playwright):
+    path = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    return playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+class Server:
+    def __init__(self, process, log):
+        self.process, self._log = process, log
+
+    @property
+    def log(self):
+        return self._log.read_text(errors="replace")
+
+    @property
+    def url(self):
+        found = re.search(r"http://127\.0\.0\.1:\d+/\S*", self.log)
+        return found and found.group()
+
+
+@contextmanager
+def running(command, env=None, cwd=None):
+    """A server of our own on loopback, from the moment that it prints its address."""
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
+        process = subprocess.Popen(
+            command, stdout=log, stderr=log, env=os.environ | (env or {}), cwd=cwd
+        )
+        server = Server(process, Path(folder) / "log")
+        try:
+            deadline = time.monotonic() + 180
+            while not server.url:
+                assert process.poll() is None and time.monotonic() < deadline, server.log
+                time.sleep(0.02)
+            yield server
+        finally:
+            process.terminate()
+            process.wait()
+
+
+def serving(*arguments, env=None):
+    return running(
+        [sys.executable, "-m", "explorer", *map(str, arguments), "--port", "0", "--no-browser"], env
+    )
+
+
+class Driver:
+    """A user at the page. ``complaints`` collects console errors and requests that leave the machine."""
+
+    def __init__(self, browser, url, width=1366, height=768, ready=True, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.page = page = self.context.new_page()
+        self.complaints = []
+        page.on(
+            "console",
+            lambda message: message.type == "error" and self.complaints.append(message.text),
+        )
+        page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        page.on("dialog", lambda dialog: (self.complaints.append("a script ran"), dialog.dismiss()))
+        page.route(
+            re.compile(r"^https?://(?!127\.0\.0\.1[:/])"),
+            lambda route: (self.complaints.append(route.request.url), route.abort()),
+        )
+        page.goto(url)
+        if ready:
+            self.ready()
+
+    def ready(self):
+        self.page.locator(".page.ready").wait_for(timeout=60_000)
+        self.page.wait_for_function(f"{MODEL}('canvas').inner_width > 100")
+        self.settle()
+
+    def settle(self, timeout=30):
+        """Wait until every message has been answered and drawn, and nothing is being computed."""
+        quiet = f"""async (page) => {{
+            const serial = (name) => {MODEL}(name)?.tags[0]
+            for (let frame = 0; frame < 4; frame++) {{
+                await new Promise(requestAnimationFrame)
+                if (page.matches('[aria-busy=true]') || page.querySelector('.busy')) return false
+                if (['canvas', 'first', 'second', 'third'].some((c) => serial(c + '.outbox') !== serial(c + '.receipt'))) return false
+            }}
+            return true
+        }}"""
+        deadline = time.monotonic() + timeout
+        while not self.page.locator(".page").evaluate(quiet):
+            assert time.monotonic() < deadline, "the page never came to rest"
+
+    def marks(self, chart, layer):
+        """The marks that the browser holds, one dict each."""
+        columns = self.page.evaluate(f"name => ({{...{MODEL}(name).data}})", f"{chart}.{layer}")
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def pixel(self, chart, x, y):
+        return self.page.evaluate(
+            f"""([name, x, y]) => {{
+                const view = Bokeh.index.find_one({MODEL}(name))
+                const box = view.canvas_view.events_el.getBoundingClientRect()
+                return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+            }}""",
+            [chart, x, y],
+        )
+
+    def grip(self, name, chart="canvas"):
+        """Where a handle is: in data units, and in pixels."""
+        dot = [dot for dot in self.marks(chart, "dots") if dot["grip"] == name][-1]
+        return (dot["x"], dot["y"]), self.pixel(chart, dot["x"], dot["y"])
+
+    def hold(self, name, dx, dy, chart="canvas", steps=8):
+        """Press on a handle and move it by so much in data units, without letting go."""
+        (x, y), start = self.grip(name, chart)
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(chart, x + dx, y + dy), steps=steps)
+        self.settle()
+
+    def release(self):
+        self.page.mouse.up()
+        self.settle()
+
+    def drag(self, *how, **more):
+        self.hold(*how, **more)
+        self.release()
+
+    def control(self, key):
+        return self.page.locator(f'[data-key="{key}"]').last
+
+    def click(self, key):
+        self.control(key).click()
+        self.settle()
+
+    def type(self, key, text):
+        self.control(key).fill(str(text))
+        self.control(key).press("Enter")
+        self.settle()
+
+    def choose(self, key, value):
+        self.control(key).select_option(str(value))
+        self.settle()
+
+    def number(self, key):
+        return float(self.control(key).input_value())
+
+    def text(self, region):
+        return self.page.locator(f'[data-region="{region}"]').inner_text()
+
+    def shares(self, rule):
+        """The heights of a rule's bars."""
+        colour = Theme(dark=self.page.locator(".page.dark").count() > 0).rule(rule)
+        return [box["top"] for box in self.marks("first", "boxes") if box["colour"] == colour]
+
+    def assert_shows(self, problem, rules=("optimal", "pgs", "ocba-co", "score")):
+        for rule in rules:
+            np.testing.assert_allclose(
+                self.shares(rule), ex.allocate(problem, rule).shares, rtol=0, atol=1e-12
+            )

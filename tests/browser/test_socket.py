@@ -1,0 +1,26 @@
+import socket
+import sys
+
+from tests.browser.driver import running
+
+# The real server, made to report the option on each websocket that it has dealt with.
+REPORTING = f"""
+from explorer.app import server
+from explorer.cli import main
+
+def report(document, original=server.send_at_once):
+    for each in original(document):
+        option = each.ws_connection.stream.socket.getsockopt({socket.IPPROTO_TCP}, {socket.TCP_NODELAY})
+        print("no delay:", bool(option), flush=True)
+
+server.send_at_once = report
+main(["--port", "0", "--no-browser"])
+"""
+
+
+def test_the_websocket_sends_without_delay(visit):
+    with running([sys.executable, "-c", REPORTING]) as server:
+        user = visit(server.url)
+        user.drag("delta", 0.5, 0)
+        assert "no delay: True" in server.log
+        user.context.close()

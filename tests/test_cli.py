@@ -1,0 +1,80 @@
+import json
+import socket
+
+import pytest
+from pytest import approx
+
+import explorer as ex
+from explorer.cli import main
+
+
+@pytest.fixture
+def file(tmp_path):
+    ex.Problem([[0, -1], [2, -1], [2, -2]], thresholds=[0], names=["a", "b", "c"]).save(
+        tmp_path / "p.json"
+    )
+    return str(tmp_path / "p.json")
+
+
+def strict(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
+
+
+def test_json(file, capsys):
+    main(["allocate", file, "--budget", "100", "--json"])
+    answer = strict(capsys.readouterr().out)
+    assert (answer["best"], answer["rate"], answer["notes"]) == ("a", approx(0.3), [])
+    assert answer["systems"][1] == {"name": "b", "share": approx(0.2), "count": 20}
+
+
+def test_table(file, capsys):
+    main(["allocate", file, "--rule", "equal", "--budget", "30"])
+    lines = capsys.readouterr().out.splitlines()
+    assert "rate 0.166667" in lines[0]
+    assert lines[2].split() == ["a", "0.333333", "10"]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "best", "rate"),
+    [
+        ({"means": [1]}, "1", None),
+        ({"means": [1, 1]}, "1", 0),
+        ({"means": [[1, 1]], "thresholds": [0]}, None, 0.5),
+    ],
+)
+def test_edge_cases_are_strict_json_with_a_note(tmp_path, capsys, keywords, best, rate):
+    ex.Problem(**keywords).save(tmp_path / "p.json")
+    main(["allocate", str(tmp_path / "p.json"), "--json"])
+    answer = strict(capsys.readouterr().out)
+    assert (answer["best"], answer["rate"], len(answer["notes"])) == (best, rate, 1)
+
+
+def error_of(arguments, capsys):
+    with pytest.raises(SystemExit) as caught:
+        main(arguments)
+    out, err = capsys.readouterr()
+    assert (caught.value.code, out, err.count("\n")) == (2, "", 1)
+    return err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["allocate", "FILE", "--rule", "best"], "no rule 'best'"),
+        (["allocate", "FILE", "--budget", "-1"], "budget is -1"),
+        (["allocate", "FILE", "--budget", "many"], "'many'"),
+        (["allocate"], "PROBLEM.json"),
+        (["allocate", "no\nfile.json"], "Cannot read"),
+        (["missing.json", "--no-browser"], "Cannot read"),
+        (["--prot", "1"], "--port"),
+    ],
+)
+def test_errors_are_one_line(file, capsys, arguments, words):
+    assert words in error_of([file if word == "FILE" else word for word in arguments], capsys)
+
+
+def test_a_busy_port(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "choose another with --port" in error_of(
+            ["--port", str(taken.getsockname()[1]), "--no-browser"], capsys
+        )
