@@ -17,7 +17,9 @@ def median_time(work, problems, repeats=1):
         fresh = problem.replace()
         return seconds(lambda: work(fresh))
 
-    return statistics.median(statistics.median(once(problem) for _ in range(repeats)) for problem in problems)
+    return statistics.median(
+        statistics.median(once(problem) for _ in range(repeats)) for problem in problems
+    )
 
 
 def report(label, figure, target=""):

@@ -18,6 +18,13 @@ if TYPE_CHECKING:
     from explorer.core.errors import InputError as InputError
     from explorer.core.errors import SolverError as SolverError
     from explorer.core.problem import Problem as Problem
+    from explorer.analysis.sweep import sweep as sweep
+    from explorer.analysis.regions import region_map as region_map
+    from explorer.analysis.mixture import mixture_curve as mixture_curve
+    from explorer.analysis.probability import error_probability as error_probability
+    from explorer.analysis.budget import budget_for as budget_for
+    from explorer.analysis.budget import budget_curve as budget_curve
+    from explorer.lessons.generator import random_problem as random_problem
 
 __version__ = "0.1.0"
 
@@ -32,6 +39,13 @@ _HOMES = {
     "explore": "app.embed",
     "failure_rates": "analysis.failures",
     "rate": "core.allocation",
+    "sweep": "analysis.sweep",
+    "region_map": "analysis.regions",
+    "mixture_curve": "analysis.mixture",
+    "error_probability": "analysis.probability",
+    "budget_for": "analysis.budget",
+    "budget_curve": "analysis.budget",
+    "random_problem": "lessons.generator",
 }
 
 __all__ = list(_HOMES)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import json
 import math
@@ -50,6 +51,14 @@ def _say_if_compiling() -> None:
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def _serve(problem: str | None, port: int | None, address: str, no_browser: bool) -> None:
     """Open the page, on a problem file or on an example."""
+    gc.disable()  # starting makes many objects and little garbage
+    try:
+        _start_serving(problem, port, address, show=not no_browser)
+    finally:
+        gc.enable()
+
+
+def _start_serving(problem: str | None, port: int | None, address: str, show: bool) -> None:
     from explorer.core import warmup
 
     opened = None if problem is None else explorer.Problem.load(problem)
@@ -57,7 +66,9 @@ def _serve(problem: str | None, port: int | None, address: str, no_browser: bool
         click.echo(_COMPILING)
     with warmup.compiling():
         from explorer.app.server import serve
-    serve(opened, address, port, show=not no_browser)
+    gc.freeze()  # Bokeh collects whenever a page closes, and need not look at these again
+    gc.enable()
+    serve(opened, address, port, show)
 
 
 @_commands.command("allocate")

@@ -1,4 +1,5 @@
 import json
+import logging
 import os
 from pathlib import Path
 
@@ -29,3 +30,13 @@ def field_data():
     if not folder:
         pytest.skip("Set EXPLORER_FIELD_DATA to the folder that holds data/ and reference/.")
     return Path(folder)
+
+
+@pytest.fixture(scope="module")
+def caplog_errors():
+    """The faults that views have logged in place of raising."""
+    records, handler = [], logging.Handler(logging.ERROR)
+    handler.emit = lambda record: records.append(record.exc_info)
+    logging.getLogger("explorer").addHandler(handler)
+    yield records
+    logging.getLogger("explorer").removeHandler(handler)

@@ -93,4 +93,4 @@ def _as_rival(problem: Problem, system: int, pull: float) -> Floats:
     z = paths[piece, 0] - (pull * paths[piece, 1] if pull < np.inf else 0.0)
     means, sds = problem.means[system], problem.sds[system]
     look = np.array([means[0], *problem.thresholds]) + whole.signs * sds * z
-    return np.where(sds > 0, look, means)
+    return np.asarray(np.where(sds > 0, look, means))

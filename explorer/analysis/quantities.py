@@ -49,6 +49,20 @@ def position(value: Any, labels: tuple[str, ...], kind: str) -> int:
     return checks.whole(value, f"The position of the {kind}", 0, len(labels) - 1)
 
 
+def _round_up(value: float) -> float:
+    return float(f"{1.05 * value:.2g}")
+
+
+def _possible_correlations(matrix: Floats, a: int, b: int) -> tuple[float, float]:
+    """The range of one entry that keeps a correlation matrix semidefinite: a partial one in [-1, 1]."""
+    rest = [column for column in range(len(matrix)) if column not in (a, b)]
+    links = matrix[[a, b]][:, rest]
+    explained = links @ np.linalg.pinv(matrix[rest][:, rest]) @ links.T
+    half = math.sqrt(max((1 - explained[0, 0]) * (1 - explained[1, 1]), 0.0))
+    half = max(half * (1 - 1e-9 * bool(rest)), 1e-13)
+    return max(float(explained[0, 1]) - half, -1.0), min(float(explained[0, 1]) + half, 1.0)
+
+
 @dataclass(frozen=True)
 class Quantity:
     """A kind of number and the positions of its system and outputs. The objective is output 0."""
@@ -89,10 +103,56 @@ class Quantity:
         """The `Problem` keyword that holds it."""
         return _KINDS[self.kind].keyword
 
-    @property
-    def limits(self) -> tuple[float, float]:
-        """The least and greatest value that it can ever take."""
+    def limits(self, problem: Problem) -> tuple[float, float]:
+        """The least and greatest value that it can take."""
         return _KINDS[self.kind].low, _KINDS[self.kind].high
+
+    def natural_range(self, problem: Problem) -> tuple[float, float]:
+        """A range that holds its present value and the values at which things change."""
+        value = self.value(problem)
+        if self.kind == "correlation":
+            return _possible_correlations(problem.correlations[self.where[0]], *self.where[1:])
+        column = self.where[-1] if self.where else 0
+        if self.keyword == "sds":
+            widest = 2 * float(problem.sds[:, column].max()) or 1.0
+            return 0.0, _round_up(widest**2 / 2 if self.kind == "variance" else widest)
+        means = np.append(
+            problem.means[:, column], problem.thresholds[column - 1 : column] if column else []
+        )
+        if len(means) > 40:  # the systems nearest to it
+            centre = means[problem.best or 0] if self.kind == "delta" else value
+            means = means[np.argsort(np.abs(means - centre))[: len(means) // 3]]
+        if self.kind == "delta":
+            return 0.0, _round_up(max(float(np.ptp(means)), 1.5 * value) or 1.0)
+        low, high = min(float(means.min()), value), max(float(means.max()), value)
+        margin = 0.2 * (high - low) or float(problem.sds[:, column].max()) or 1.0
+        margin = max(margin, 1e-12 * abs(high))
+        digits, limits = -math.floor(math.log10(margin)), self.limits(problem)
+        return max(round(low - margin, digits), limits[0]), min(
+            round(high + margin, digits), limits[1]
+        )
+
+    def same_number(self, other: Quantity) -> bool:
+        """Whether both set the same entry of a problem."""
+        places = [(each.keyword, each.where[:1], sorted(each.where[1:])) for each in (self, other)]
+        return places[0] == places[1]
+
+    def set_aside(self, problem: Problem, *others: Quantity) -> tuple[Any, ...]:
+        """A key that is the same for problems that differ only in these quantities."""
+        arrays = {
+            kind.keyword: np.array(getattr(problem, kind.keyword))[None] for kind in _KINDS.values()
+        }
+        arrays["sds"][..., np.array(problem.families) != "normal"] = 0  # these follow the means
+        for quantity in (self, *others):
+            quantity.write(arrays[quantity.keyword], np.zeros(1))
+        labels = (
+            problem.senses,
+            problem.maximize,
+            problem.families,
+            problem.names,
+            problem.outputs,
+        )
+        return *(array.tobytes() for array in arrays.values()), labels
 
     def label(self, problem: Problem) -> str:
         """It in words."""
@@ -114,13 +174,14 @@ class Quantity:
 
     def write(self, stacked: Floats, values: Floats) -> None:
         """Set it to ``values`` along the leading axis of copies of its keyword's array."""
-        stacked[:, *self._entry()] = np.sqrt(values) if self.kind == "variance" else values
+        entries: tuple[Any, ...] = (slice(None), *self._entry())
+        stacked[entries] = np.sqrt(values) if self.kind == "variance" else values
         if self.kind == "correlation":
             stacked[:, self.where[0], self.where[2], self.where[1]] = values
 
     def set(self, problem: Problem, value: float) -> Problem:
         """The problem with it changed."""
-        value = checks.number(value, f"The {self.label(problem)}", *self.limits)
+        value = checks.number(value, f"The {self.label(problem)}", *self.limits(problem))
         stacked = np.array(getattr(problem, self.keyword))[None]
         self.write(stacked, np.array([value]))
         return problem.replace(**{self.keyword: stacked[0]})
@@ -129,6 +190,6 @@ class Quantity:
         """The problem with it moved within its limits, to a round number on a scale ``span`` long."""
         if by == 0:
             return problem
-        low, high = self.limits
+        low, high = self.limits(problem)
         value = round(self.value(problem) + by, -math.floor(math.log10(span / 250)))
         return self.set(problem, min(max(value, low), high) + 0.0)

@@ -9,8 +9,7 @@ from explorer.analysis.quantities import Quantity
 from explorer.app import axes, scene, words
 from explorer.app.axes import Span, short
 from explorer.app.controls import Controls
-from explorer.app.drag import Drag
-from explorer.app.marks import Marks, Picture
+from explorer.app.marks import Drag, Marks, Picture
 from explorer.app.state import State
 from explorer.app.viewport import FEW, Viewport
 from explorer.core.problem import Problem, signs_of
@@ -36,8 +35,8 @@ class Canvas:
         legend = words.roles_legend(state.theme, constrained=state.screen.constraint > 0)
         if len(state.problem.names) <= FEW:
             return legend
-        looks = [
-            ("Contenders", view.fit, "Show the systems that take most of the budget"),
+        looks: list[tuple[str, Callable[[], None], str]] = [
+            ("Contenders", view.fit, "Show the good systems and their closest rivals"),
             ("All systems", partial(view.fit, everything=True), "Show every system"),
             ("Zoom in", partial(view.zoom, 0.5), "Drag the background to pan"),
             ("Zoom out", partial(view.zoom, 2.0), "Drag the background to pan"),
@@ -89,7 +88,6 @@ class Canvas:
         state, view = self._state, self.viewport
         problem, c = state.problem, state.screen.constraint
         k = len(problem.names)
-        view.follow()
         if not state.dragging:
             self._systems, self._moving = scene.drawn_systems(state), []
 

@@ -1,18 +1,22 @@
-"""A Bokeh figure that shows `Marks`, and reports drags of those that have a grip."""
+"""A Bokeh figure that shows a `Picture`, and reports drags of the marks that have a grip.
+
+Axes and colours are Bokeh properties. The marks, which change at every step of a drag, travel in
+the shell's message and are put into the sources by ``assets/charts.js``: Bokeh takes longer to
+serialise them than the rest of an update takes.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 from bokeh import models
 from bokeh.core.properties import field, value
-from bokeh.core.property.validation import validate
 
 from explorer.app.axes import Axis, untypeset
-from explorer.app.drag import Drag, connect
-from explorer.app.marks import LAYERS, Marks, Picture
+from explorer.app.marks import LAYERS, Drag, Marks, Picture
 from explorer.app.theme import Theme
 
 _FONT = "Helvetica, Arial, sans-serif"
@@ -77,14 +81,17 @@ class Chart:
             min_border_left=62,
             min_border_right=14,
         )
-        self._has_arrows = False
+        self._add_arrows()
         self._on_drag: Callable[[Drag], None] | None = None
-        connect(self.plot, self.sources["dots"], self.sources["lines"], self._dragged)
+        self._gesture: object = None
         self.pane = pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)
 
-    def _dragged(self, drag: Drag) -> None:
-        if self._on_drag is not None:
-            self._on_drag(drag)
+    def dragged(self, message: list[Any]) -> None:
+        """Deal with a message from ``assets/drag.js``."""
+        gesture, grip, dx, dy, last = message
+        if self._on_drag is not None and math.isfinite(dx) and math.isfinite(dy):
+            first, self._gesture = gesture != self._gesture, gesture
+            self._on_drag(Drag(str(grip), dx, dy, first, bool(last)))
 
     def _renderer(self, layer: str) -> Any:
         kind, named = _GLYPHS[layer]
@@ -97,13 +104,14 @@ class Chart:
         return models.GlyphRenderer(
             data_source=self.sources[layer],
             glyph=glyph,
+            level="overlay",  # repainted without the axes, which take as long as the marks
             selection_glyph=None,
             nonselection_glyph=None,
             muted_glyph=None,
         )
 
-    def show(self, picture: Picture, theme: Theme) -> None:
-        """Bring the figure up to date."""
+    def show(self, picture: Picture, theme: Theme) -> dict[str, Any]:
+        """Bring the figure up to date, and return the marks that the browser lacks."""
         marks, self._on_drag = picture.marks, picture.on_drag
         if theme != self._theme:
             self._set_theme(theme)
@@ -114,12 +122,16 @@ class Chart:
         for dimension, axis in enumerate((picture.x, picture.y)):
             if self._axes.get(dimension) != axis:
                 self._set_axis(dimension, axis)
-        if marks.layers["arrows"]["x"] and not self._has_arrows:
-            self._add_arrows()
-        with validate(False):  # checking every entry would take longer than all the rest
-            for layer, columns in marks.layers.items():
-                _update(self.sources[layer], self._shown.layers[layer], columns)
-        self._shown = marks
+        old, self._shown = self._shown.layers, marks
+        return {
+            layer: _changes(old[layer], new)
+            for layer, new in marks.layers.items()
+            if new != old[layer]
+        }
+
+    def everything(self) -> dict[str, Any]:
+        """All the marks, for a browser that has none."""
+        return self._shown.layers
 
     def _set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -145,25 +157,23 @@ class Chart:
         self._grids[dimension].visible = not any(isinstance(at, int) for at, _ in axis.ticks)
 
     def _add_arrows(self) -> None:
-        self._has_arrows = True
         faint: Any = {"line_color": field("colour"), "line_alpha": 0.6, "line_width": 2}
         ends: Any = {"x_start": "x", "y_start": "y", "x_end": "to_x", "y_end": "to_y"}
         head = models.OpenHead(size=9, **faint)
-        self.plot.add_layout(models.Arrow(source=self.sources["arrows"], end=head, **ends, **faint))
+        self.plot.add_layout(
+            models.Arrow(source=self.sources["arrows"], end=head, level="overlay", **ends, **faint)
+        )
 
 
-def _update(source: Any, old: dict[str, list[Any]], new: dict[str, list[Any]]) -> None:
-    """Send the entries that differ, or everything if the number of marks has changed."""
-    if len(next(iter(old.values()))) != len(next(iter(new.values()))):
-        source.data = {name: list(column) for name, column in new.items()}
-        return
-    patches: dict[str, list[tuple[int | slice, Any]]] = {}
+def _changes(old: dict[str, list[Any]], new: dict[str, list[Any]]) -> dict[str, Any]:
+    """The columns that differ: each whole, or as {row: entry} where few of its entries do."""
+    changes: dict[str, Any] = {}
     for name, column in new.items():
-        if column != old[name]:
-            rows = [row for row, (a, b) in enumerate(zip(old[name], column, strict=True)) if a != b]
-            if 3 * len(rows) > rows[-1] - rows[0]:
-                patches[name] = [(slice(rows[0], rows[-1] + 1), column[rows[0] : rows[-1] + 1])]
-            else:
-                patches[name] = [(row, column[row]) for row in rows]
-    if patches:
-        source.patch(patches)
+        if len(column) != len(old[name]):
+            changes[name] = column
+        elif column != old[name]:
+            rows = {
+                row: b for row, (a, b) in enumerate(zip(old[name], column, strict=True)) if a != b
+            }
+            changes[name] = rows if 2 * len(rows) < len(column) else column
+    return changes

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from explorer.analysis.quantities import Quantity
+from explorer.app.choices import quantity_key
 from explorer.app.state import State
 from explorer.core.errors import InputError, shown
 
@@ -130,10 +131,7 @@ class Controls:
             own = Quantity.read(state.problem, quantity)  # the problem may have shrunk since
             state.edit(lambda problem: own.set(problem, read_number(text, own.label(problem))))
 
-        key, words = (
-            " ".join(map(str, [quantity.kind, *quantity.where])),
-            quantity.label(state.problem),
-        )
+        key, words = quantity_key(quantity), quantity.label(state.problem)
         entry = self.entry(key, words, number_entry(quantity.value(state.problem)), typed)
         return self._labelled(label, entry, "", tip or f"The {words}") if label else entry
 

@@ -59,11 +59,7 @@ def editor(state: State, controls: Controls, open_drawer: Callable[[], None]) ->
     if c:
         own.append(controls.quantity(Quantity("correlation", (i, 0, c)), "Correlation"))
         bound = "at most" if problem.senses[c - 1] == "<=" else "at least"
-        shared.append(
-            controls.quantity(
-                Quantity("threshold", (c,)), f"Threshold: {short(problem.outputs[c], 14)} {bound}"
-            )
-        )
+        shared.append(controls.quantity(Quantity("threshold", (c,)), f"Threshold ({bound})"))
     if len(problem.outputs) > 2:
         choices = dict(enumerate(problem.outputs[1:], 1))
         shared.append(

@@ -13,8 +13,6 @@ from explorer.core.errors import InputError, shown
 from explorer.core.moments import default_output
 from explorer.core.problem import Problem, signs_of
 
-MOST_CONSTRAINTS = 20  # that the page will add
-
 
 def _unused(candidates: Iterable[str], taken: Sequence[str]) -> str:
     known = set(taken)
@@ -66,8 +64,6 @@ def set_entry(problem: Problem, keyword: str, position: int, value: str) -> Prob
 def add_constraint(problem: Problem) -> Problem:
     """Add an uncorrelated constraint that every system meets, with the systems spread along it."""
     k, outputs = problem.means.shape
-    if outputs > MOST_CONSTRAINTS:
-        raise InputError(f"The page adds up to {MOST_CONSTRAINTS} constraints. Remove one first.")
     correlations = np.tile(np.eye(outputs + 1), (k, 1, 1))
     correlations[:, :-1, :-1] = problem.correlations
     return problem.replace(

@@ -22,26 +22,35 @@ class Jobs:
     def __init__(self) -> None:
         self._running: set[str] = set()
         self._waiting: dict[str, tuple[Callable[[], Any], Callable[[Future[Any]], None]]] = {}
-        self._closed = False
+        self.closed = False
 
     def submit(
-        self, key: str, work: Callable[[], Result], done: Callable[[Future[Result]], None]
+        self,
+        key: str,
+        work: Callable[[], Result],
+        done: Callable[[Future[Result]], None],
+        now: bool = False,
     ) -> None:
-        """Run ``work`` off the event loop, then ``done`` on it. With no loop, run both now."""
-        if self._closed:
+        """Run ``work`` off the event loop, then ``done`` on it. With ``now``, or no loop, run both here."""
+        if self.closed:
+            return
+        hand_back = _way_back()
+        if now or hand_back is None:
+            self._waiting.pop(key, None)
+            future: Future[Result] = Future()
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+            done(future)
             return
         if key in self._running:
             self._waiting[key] = work, done
             return
-        hand_back = _way_back()
         future = _POOL.submit(work)
-        if hand_back is None:
-            future.exception()  # waits
-            done(future)
-            return
         self._running.add(key)
         future.add_done_callback(
-            lambda _: self._closed or hand_back(partial(self._finish, key, done, future))
+            lambda _: self.closed or hand_back(partial(self._finish, key, done, future))
         )
 
     def _finish(self, key: str, done: Callable[[Future[Any]], None], future: Future[Any]) -> None:
@@ -49,13 +58,13 @@ class Jobs:
         waiting = self._waiting.pop(key, None)
         if waiting is not None:
             self.submit(key, *waiting)
-        if not self._closed:
+        if not self.closed:
             with pn.io.hold():
                 done(future)
 
     def close(self) -> None:
         """Drop everything: the page has gone."""
-        self._closed = True
+        self.closed = True
         self._waiting.clear()
 
 

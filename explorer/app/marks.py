@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.app.axes import Axis, Span
-from explorer.app.drag import Drag
 
 # Each layer's columns with their defaults, from the back to the front. A ``grip`` names the handle
 # that dragging the mark moves, and a ``tip`` is shown when the pointer rests on it.
@@ -33,7 +32,17 @@ LAYERS: dict[str, dict[str, Any]] = {
     "arrows": {"x": 0, "y": 0, "to_x": 0, "to_y": 0, "colour": ""},
 }  # fmt: skip
 
+_NUMPY = (np.ndarray, np.generic)
+
 DASHED, DOTTED = (7, 5), (2, 4)
+
+
+def _path(values: ArrayLike) -> list[float | None]:
+    array = np.asarray(values, float)
+    path: list[float | None] = array.tolist()
+    for gap in np.flatnonzero(~np.isfinite(array)):
+        path[gap] = None
+    return path
 
 
 class Marks:
@@ -43,16 +52,15 @@ class Marks:
         self.layers = {name: {column: list[Any]() for column in LAYERS[name]} for name in LAYERS}
 
     def _add(self, layer: str, **given: Any) -> None:
-        given = {
-            name: v.tolist() if isinstance(v, np.ndarray | np.generic) else v
-            for name, v in given.items()
-        }
-        count = next((len(value) for value in given.values() if isinstance(value, list)), 1)
-        for name, column in self.layers[layer].items():
-            value = given.pop(name, LAYERS[layer][name])
-            column += value if isinstance(value, list) else [value] * count
-        if given:
-            raise TypeError(f"{layer} have no {', '.join(given)}")
+        count = 1
+        for name, value in given.items():
+            if isinstance(value, _NUMPY):
+                value = given[name] = value.tolist()
+            if type(value) is list:
+                count = len(value)
+        columns = self.layers[layer]
+        for name, value in (LAYERS[layer] | given).items():
+            columns[name] += value if type(value) is list else [value] * count
 
     def boxes(
         self, left: Any, right: Any, bottom: Any, top: Any, colour: Any, **style: Any
@@ -61,20 +69,12 @@ class Marks:
         self._add("boxes", left=left, right=right, bottom=bottom, top=top, colour=colour, **style)
 
     def area(self, xs: ArrayLike, ys: ArrayLike, colour: str, **style: Any) -> None:
-        """One filled polygon."""
-        self._add(
-            "areas",
-            xs=[np.asarray(xs, float).tolist()],
-            ys=[np.asarray(ys, float).tolist()],
-            colour=colour,
-            **style,
-        )
+        """One filled shape. NaN separates its outlines, and a hole runs the other way round."""
+        self._add("areas", xs=[_path(xs)], ys=[_path(ys)], colour=colour, **style)
 
     def line(self, xs: ArrayLike, ys: ArrayLike, colour: str, **style: Any) -> None:
         """One line, broken wherever a value is not finite."""
-        x, y = np.asarray(xs, float), np.asarray(ys, float)
-        y = np.where(np.isfinite(y), y, np.nan)
-        self._add("lines", xs=[x.tolist()], ys=[y.tolist()], colour=colour, **style)
+        self._add("lines", xs=[_path(xs)], ys=[_path(ys)], colour=colour, **style)
 
     def dots(self, x: Any, y: Any, colour: Any, **style: Any) -> None:
         """Markers. Their edge has their own colour unless it is given."""
@@ -103,6 +103,17 @@ class Marks:
     def notice(self, x: Span, y: Span, text: str, colour: str) -> None:
         """Words in the middle of a chart that has nothing else to show."""
         self.texts(x.at(0.5), y.at(0.5), text, colour, size="15px")
+
+
+@dataclass(frozen=True)
+class Drag:
+    """Where a gesture has got to, in data units from where it began."""
+
+    grip: str  # "" for the background
+    dx: float
+    dy: float
+    first: bool
+    last: bool
 
 
 @dataclass(frozen=True)

@@ -4,59 +4,78 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from html import escape
 from typing import Any
 
-import panel as pn
-
 from explorer.app.canvas import Canvas
-from explorer.app.chart import Chart
 from explorer.app.controls import Controls, heading, refusal
 from explorer.app.drawer import Drawer
 from explorer.app.editor import editor
+from explorer.app.limits import Limits
+from explorer.app.opening import Opener
 from explorer.app.scoreboard import scoreboard
+from explorer.app.sharing import Sharing, lesson_screen
 from explorer.app.shell import Shell
 from explorer.app.state import REFUSALS, Screen, State
 from explorer.app.theme import Theme, asset
 from explorer.app.views import VIEWS, View
+from explorer.lessons.catalogue import LESSONS
 
 TITLE = "Allocation Explorer"
 
-_INTRODUCTION = (
-    "<p>We must pick the best of these simulated systems from noisy runs. The bars show how each "
-    "rule shares out the runs. <b>Try it:</b> drag any point, handle or line on the left.</p>"
+_OWN_PROBLEM = (
+    "<p>We must pick the best of these simulated systems from noisy runs, and each rule shares out "
+    "the runs in its own way. <b>Try it:</b> drag any point, handle or line on the canvas.</p>"
 )
 
 
 class Page:
     """One user's page."""
 
-    def __init__(self, screen: Screen) -> None:
-        self.state = state = State(screen)
-        self.controls = Controls(state)
-        self._canvas, self._drawer = Canvas(state, self.controls), Drawer(state, self.controls)
+    def __init__(self, screen: Screen, limits: Limits | None = None) -> None:
+        self.state = state = State(screen, limits or Limits())
+        self.controls = controls = Controls(state)
+        self.shell = Shell(self._receive)
+        self._canvas, self._drawer = Canvas(state, controls), Drawer(state, controls)
+        self._sharing = Sharing(state, controls, self._canvas.viewport, self.shell.order)
+        self._opener = Opener(state, controls)
         self._views: dict[str, View] = {}
         self._dialog: tuple[str, Callable[[], str]] | None = None
-        self._charts = [Chart(name) for name in ("canvas", "first", "second", "third")]
-        self.shell = Shell(self._receive, charts=[chart.pane for chart in self._charts])
-        self.controls.listen("start", self._start)
+        self._charts = 0
+        self._signals: dict[str, Callable[[Any], None]] = {
+            "start": self._start,
+            "drag": self.shell.dragged,
+            "link": self._sharing.follow,
+        }
         state.param.watch(self._refresh, "changed")
         self._refresh()
 
+    @property
+    def view(self) -> View:
+        """The chosen view."""
+        name = self.state.screen.view
+        if name not in self._views:
+            self._views[name] = VIEWS[name](self.state, self.controls, self._canvas.viewport)
+        return self._views[name]
+
     def _receive(self, key: str, value: Any) -> None:
         try:
-            self.controls.receive(key, value)
+            self._signals.get(key, partial(self.controls.receive, key))(value)
         except REFUSALS as error:
             self.state.refuse(error)
 
     def _start(self, browser: dict[str, Any]) -> None:
+        self._sharing.address = str(browser["address"])
         if browser["dark"]:
             self._set_dark(True)
+        self._sharing.follow(browser["link"])
+        self.state.forget()
 
     def _set_dark(self, dark: bool) -> None:
         self.state.theme = Theme(dark)
         self.state.announce()
 
-    def show_dialog(self, title: str | None, body: Callable[[], str] = str) -> None:
+    def _show_dialog(self, title: str | None, body: Callable[[], str] = str) -> None:
         """Open a dialog, or with no title close it."""
         self._dialog = None if title is None else (title, body)
         self.state.refuse("")
@@ -65,22 +84,38 @@ class Page:
         if self._dialog is None:
             return ""
         title, body = self._dialog
-        close = self.controls.button("close", "Close", partial(self.show_dialog, None))
+        close = self.controls.button("close", "Close", partial(self._show_dialog, None))
         return f"<div>{heading(title, close)}{refusal(self.state.message)}{body()}</div>"
+
+    def _export(self) -> str:
+        return self._sharing.export_dialog(self.view.name, self.view.numbers(), self._charts)
 
     def _header(self) -> str:
         state, button = self.state, self.controls.button
+        lessons = {
+            name: f"{number}. {lesson.title}"
+            for number, (name, lesson) in enumerate(LESSONS.items(), 1)
+        }
+        lessons |= {} if state.screen.lesson else {"": "Your own problem"}
+
+        def dialog(label: str, title: str, body: Callable[[], str]) -> str:
+            return button(label.lower(), label, partial(self._show_dialog, title, body), title)
+
+        def begin(name: str) -> None:
+            if name:
+                state.open(partial(lesson_screen, name))
+
         return "".join(
             [
-                f'<h1>{TITLE}</h1><span class="gap"></span>',
+                f"<h1>{TITLE}</h1>",
+                self.controls.menu("lesson", "Lesson", state.screen.lesson or "", lessons, begin),
+                '<span class="gap"></span>',
                 button("undo", "Undo", state.undo, "Ctrl+Z", state.can_undo),
                 button("redo", "Redo", state.redo, "Ctrl+Y", state.can_redo),
-                button(
-                    "help",
-                    "Help",
-                    partial(self.show_dialog, "How to read this page", partial(asset, "help.html")),
-                    "What the marks mean, and the formula",
-                ),
+                self._opener.button(),
+                dialog("Share", "Share or save this problem", self._sharing.share_dialog),
+                dialog("Export", "Export numbers, figures or code", self._export),
+                dialog("Help", "How to read this page", partial(asset, "help.html")),
                 button(
                     "theme",
                     "Light" if state.theme.dark else "Dark",
@@ -90,41 +125,50 @@ class Page:
             ]
         )
 
+    def _strip(self) -> str:
+        if self.state.message:
+            return refusal(f"Not changed. {self.state.message}")
+        if not self.state.screen.lesson:
+            return _OWN_PROBLEM
+        lesson = LESSONS[self.state.screen.lesson]
+        return f"<p>{escape(lesson.text)} <b>Try it:</b> {escape(lesson.exercise)} <small>Source: {escape(lesson.source)}.</small></p>"
+
+    def _tabs(self) -> str:
+        screen = self.state.screen
+        also = (screen.view, LESSONS[screen.lesson].view if screen.lesson else None)
+        return "".join(
+            self.controls.button(
+                f"view {name}",
+                view.title,
+                partial(self.state.choose, view=name),
+                view.summary,
+                pressed=name == screen.view,
+            )
+            for name, view in VIEWS.items()
+            if view.listed or name in also
+        )
+
     def _refresh(self, *_: object) -> None:
         state, controls = self.state, self.controls
-        name = state.screen.view
-        if name not in self._views:
-            self._views[name] = VIEWS[name](state, controls)
-        drawing = self._views[name].draw()
-        tabs = [
-            controls.button(
-                f"view {each}",
-                view.title,
-                partial(state.choose, view=each),
-                view.summary,
-                pressed=each == name,
-            )
-            for each, view in VIEWS.items()
-        ]
-        busy = '<span class="busy">Solving…</span>' if state.solving else ""
-        regions = {
+        self._canvas.viewport.follow()
+        drawing = self.view.draw()
+        self._charts = len(drawing.pictures)
+        busy = state.solving or drawing.busy or self._opener.busy
+        parts = {
             "header": self._header(),
-            "strip": (refusal(f"Not changed. {state.message}") if state.message else _INTRODUCTION)
-            + busy,
+            "strip": self._strip() + ('<span class="busy">Computing…</span>' if busy else ""),
             "legend": self._canvas.legend(),
-            "tabs": "".join(tabs),
+            "tabs": self._tabs(),
             "settings": drawing.settings,
             "caption": drawing.caption,
             "editor": editor(state, controls, self._drawer.toggle),
             "scores": scoreboard(state, controls),
             "drawer": self._drawer.html(),
             "dialog": self._dialog_html(),
+            "arrangement": f"charts-{self._charts} {drawing.arrangement}",
+            "dark": state.theme.dark,
+            "link": self._sharing.link(),
         }
-        with pn.io.hold():
-            for chart, picture in zip(
-                self._charts, [self._canvas.draw(), *drawing.pictures], strict=False
-            ):
-                chart.show(picture, state.theme)
-            self.shell.write(regions, pause=not state.dragging)
-            arrangement = f"charts-{len(drawing.pictures)} {drawing.arrangement}"
-            self.shell.param.update(arrangement=arrangement, dark=state.theme.dark)
+        self.shell.write(
+            parts, [self._canvas.draw(drawing.backdrop), *drawing.pictures], state.theme
+        )

@@ -66,15 +66,11 @@ def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
         words = (
             f"infeasible: {short(problem.outputs[c], 20)} {'>' if above else '<'} {threshold:.6g}"
         )
-        marks.texts(
-            x.at(0.99),
-            threshold,
-            words,
-            colour,
-            align="right",
-            dy=-16 if above else 17,
-            size="14px",
-        )
+        # The words go to whichever end of the line has fewer systems near it.
+        near = problem.means[np.abs(problem.means[:, c] - threshold) < 0.15 * y.width, 0]
+        left = (near < x.at(0.4)).sum() < (near > x.at(0.6)).sum()
+        side = {"align": "left" if left else "right", "dy": -16 if above else 17, "size": "14px"}
+        marks.texts(x.at(0.01 if left else 0.99), threshold, words, colour, **side)
         bottom, top, inward = (y.low, edge, 1) if above else (edge, y.high, -1)
     if (band := good_band(problem)) is not None:
         colour, level = theme.role(canonical.GOOD), y.at(0.5 - 0.465 * inward)
@@ -125,14 +121,20 @@ def draw_systems(marks: Marks, state: State, systems: Ints, x: Span) -> None:
             for i, role in zip(order, roles, strict=True)
         ],
     )
-    for i in systems.tolist() if few else leaders:
+    named = systems.tolist() if few else leaders
+    for i in named:
         colour, own = colours[int(all_roles[i])], i == selected
         if c and (few or own):
             sds, rho = problem.sds[i], problem.correlations[i, 0, c]
             ring = xs[i] + sds[0] * _COS, ys[i] + sds[c] * (rho * _COS + np.sqrt(1 - rho**2) * _SIN)
             marks.line(*ring, colour, width=2.5 if own else 1.3, alpha=1.0 if own else 0.65)
+        together = [j for j in named if (xs[j], ys[j]) == (xs[i], ys[i])]
+        if i != (selected if selected in together else together[0]):
+            continue
         side = {"align": "right", "dx": -11} if xs[i] > x.at(0.2) else {"align": "left", "dx": 11}
-        name = short(problem.names[i], 16)
+        name = short(problem.names[i], 16) + (
+            f" and {len(together) - 1} more" if together[1:] else ""
+        )
         marks.texts(xs[i], ys[i], name, theme.ink, style="bold", size="16px", dy=-17, **side)
     marks.dots(xs[selected], ys[selected], None, edge=theme.ink, size=29)
 
@@ -185,4 +187,4 @@ def draw_why(marks: Marks, state: State) -> None:
     if end != start:
         marks.arrow(start, end, state.theme.faint)
         tip = f"Where {system_words(problem.names[i])} most likely appears when the selection goes wrong"
-        marks.dots(*end, state.theme.faint, size=3, tip=tip)
+        marks.dots(end[0], end[1], state.theme.faint, size=3, tip=tip)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import ipaddress
 import socket
 import webbrowser
 from typing import Any
@@ -28,7 +27,7 @@ def send_at_once(document: Any) -> list[Any]:
     sockets = [
         getattr(each, "_socket", None) for each in getattr(session, "_subscribed_connections", ())
     ]
-    reached = [each for each in sockets if getattr(each, "ws_connection", None)]
+    reached: list[Any] = [each for each in sockets if getattr(each, "ws_connection", None)]
     for each in reached:
         each.set_nodelay(True)
     return reached

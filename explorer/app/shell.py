@@ -6,51 +6,64 @@ rather than a few hundred, which is what lets it open quickly and a server hold 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import panel as pn
-import param
 from panel.custom import Children, JSComponent
 
-from explorer.app.theme import asset
+from explorer.app.chart import Chart
+from explorer.app.marks import Picture
+from explorer.app.theme import Theme, asset
+
+_SCRIPTS = ("morph", "transfer", "charts", "drag", "shell")
 
 
 class Shell(JSComponent):
-    """``regions`` holds the HTML of whichever regions have been written; only changes are sent."""
+    """Its *parts* are the HTML of each region, and the ``arrangement``, ``dark`` and ``link``.
 
-    charts = Children()
-    regions = param.Dict(default={}, doc="The regions as they were at the last pause.")
-    changes = param.Dict(default={}, doc="Those that differ from that now.")
-    arrangement = param.String(default="", doc="Classes of the page, which place the charts.")
-    dark = param.Boolean(default=False)
-    link = param.String(default="", doc="The fragment of the page's address.")
-    answered = param.Integer(default=0, doc="Counts the controls' messages dealt with.")
+    Changed parts travel as messages. Setting a parameter would have Panel walk every model of
+    every chart, which takes longer than the rest of a drag update.
+    """
 
-    _esm: ClassVar[Any] = "\n".join(asset(name) for name in ("morph.js", "transfer.js", "shell.js"))
+    plots = Children()
+
+    _esm: ClassVar[Any] = "\n".join(asset(f"{name}.js") for name in _SCRIPTS)
     _stylesheets: ClassVar[Any] = [asset("page.css")]
 
-    def __init__(self, receive: Callable[[str, Any], None], **params: Any) -> None:
-        super().__init__(sizing_mode="stretch_width", margin=0, **params)
-        self._receive = receive
+    def __init__(self, receive: Callable[[str, Any], None]) -> None:
+        charts = {name: Chart(name) for name in ("canvas", "first", "second", "third")}
+        super().__init__(
+            plots=[chart.pane for chart in charts.values()], sizing_mode="stretch_width", margin=0
+        )
+        self._charts, self._receive = charts, receive
+        self.parts: dict[str, Any] = {}
 
-    def write(self, regions: dict[str, str], pause: bool) -> None:
-        """Show some regions. Between pauses, as in a drag, the unchanged ones are not sent."""
-        if pause:
-            self.param.update(regions=self.regions | self.changes | regions, changes={})
-        else:
-            now = self.changes | regions
-            self.changes = {
-                name: html for name, html in now.items() if html != self.regions.get(name)
-            }
+    def write(self, parts: dict[str, Any], pictures: Sequence[Picture], theme: Theme) -> None:
+        """Show these parts, and these pictures on the canvas and the charts after it."""
+        changed = {name: part for name, part in parts.items() if self.parts.get(name) != part}
+        self.parts |= changed
+        with pn.io.hold():
+            charts = zip(self._charts.items(), pictures, strict=False)
+            marks = {name: chart.show(picture, theme) for (name, chart), picture in charts}
+            self.order("show", parts=changed, marks=marks)
 
     def order(self, action: str, **details: Any) -> None:
         """Have the browser do something, such as save a file."""
-        self._send_msg({"action": action} | details)
+        self._send_msg(json.dumps({"action": action} | details, allow_nan=False))
 
     def _handle_msg(self, data: Any) -> None:
+        key, value = str(data["key"]), data.get("value")
         with pn.io.hold():
             try:
-                self._receive(str(data["key"]), data.get("value"))
+                if key == "start":
+                    marks = {name: chart.everything() for name, chart in self._charts.items()}
+                    self.order("show", parts=self.parts, marks=marks)
+                self._receive(key, value)
             finally:
-                self.answered += 1
+                self.order("answer", question=data["question"])
+
+    def dragged(self, message: list[Any]) -> None:
+        """Pass a gesture to the chart that it names."""
+        self._charts[message[0]].dragged(message[1:])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
@@ -12,6 +13,7 @@ from typing import Any
 import param
 
 from explorer.app.jobs import Jobs
+from explorer.app.limits import Limits
 from explorer.app.outcome import Outcome, solve
 from explorer.app.theme import Theme
 from explorer.core.errors import InputError, SolverError
@@ -19,6 +21,7 @@ from explorer.core.problem import Problem
 
 REFUSALS = (InputError, SolverError)
 
+_OPENINGS = itertools.count(1)
 _UNDO_STEPS = 200
 _UNDO_NUMBERS = 20_000_000  # the history of a huge problem is shorter
 _QUICK_SIZE = 5_000  # means in a problem that may be solved on the event loop,
@@ -51,13 +54,14 @@ class State(param.Parameterized):
 
     changed = param.Event()
 
-    def __init__(self, screen: Screen) -> None:
+    def __init__(self, screen: Screen, limits: Limits) -> None:
         super().__init__()
+        self.limits = limits
         self.screen = self._solved = screen.fitted()
         self.outcome: Outcome = solve(screen.problem, screen.rules, screen.epsilon)
         self.theme = Theme(dark=False)
         self.message = ""  # why the last change was refused
-        self.opened = 0  # counts the times that a different problem has taken this one's place
+        self.opened = 0  # changes whenever another problem takes this one's place
         self.jobs = Jobs()
         self._before_drag: Screen | None = None
         self._past: deque[tuple[Screen, int]] = deque()
@@ -119,6 +123,12 @@ class State(param.Parameterized):
         origin = self._before_drag.problem
         self._change(lambda: replace(self.screen, problem=change(origin), **fields), ends_drag=last)
 
+    def forget(self) -> None:
+        """Begin the history here."""
+        if self._past:
+            self._past.clear()
+            self.announce()
+
     def undo(self) -> None:
         """Take back the last edit."""
         self._travel(self._past, self._future)
@@ -162,7 +172,9 @@ class State(param.Parameterized):
     ) -> None:
         before, self.message = self.screen, ""
         try:
-            self._show(build().fitted())
+            screen = build().fitted()
+            self.limits.check(screen.problem, before.problem)
+            self._show(screen)
         except REFUSALS as error:
             self.message = str(error)
         else:
@@ -175,7 +187,7 @@ class State(param.Parameterized):
             ):
                 self._remember(before)
             if opens:
-                self.opened = 1 + max(opened for _, opened in self._past)
+                self.opened = next(_OPENINGS)
         if ends_drag:
             self._end_drag()
         self.announce()

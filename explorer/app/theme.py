@@ -24,6 +24,10 @@ _RULE_COLOURS = (
     ("#D55E00", "#EE3377"),
 )
 
+# For maps: categories, of which the first is left clear, and a scale from little to much (viridis).
+CATEGORY_COLOURS = ("", "#E69F00", "#56B4E9", "#CC79A7", "#009E73", "#7B5CD6")
+SCALE_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725")
+
 
 @dataclass(frozen=True)
 class Look:

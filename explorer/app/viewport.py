@@ -26,14 +26,15 @@ def good_band(problem: Problem) -> tuple[float, float] | None:
 
 
 def contenders(state: State) -> Ints:
-    """The good systems, and those that take most of the optimum's budget."""
+    """The good systems, and the nearer half of those with the optimum's largest shares."""
     good = np.flatnonzero(state.problem.good)
     if state.solving:
         return good
     shares = state.outcome.optimum.shares
-    order = np.argsort(-shares, kind="stable")
-    enough = int(np.searchsorted(shares[order].cumsum(), 0.9)) + 1
-    return np.union1d(good, order[: max(enough, 8)])
+    largest = np.argsort(-shares, kind="stable")[:40]
+    means = state.problem.means[:, 0]
+    distances = np.abs(means[largest] - np.median(means[good if len(good) else largest]))
+    return np.union1d(good, largest[distances <= np.median(distances)])
 
 
 class Viewport:
@@ -66,11 +67,22 @@ class Viewport:
             np.arange(k) if everything or k <= FEW else contenders(self._state), 0.12
         )
 
+    def restore(self, x: Span, y: Span) -> None:
+        """Show these ranges for the present problem."""
+        self.x, self.y, self._showing = x, y, self._subject()
+
+    def _subject(self) -> object:
+        return (
+            self._state.opened,
+            self._state.screen.constraint,
+            len(self._state.problem.names) <= FEW,
+        )
+
     def follow(self) -> None:
         """Fit a new problem, and otherwise grow where something has come near an edge."""
         state, screen = self._state, self._state.screen
         k = len(screen.problem.names)
-        showing = (state.opened, screen.constraint, k <= FEW)
+        showing = self._subject()
         if showing != self._showing:
             self.fit()
             self._showing = None if state.solving else showing

@@ -19,11 +19,11 @@ from explorer.core.errors import InputError, shown
 from explorer.core.notes import problem_notes
 from explorer.core.problem import Problem, stack_of
 from explorer.core.rules import Rule, find_rules
-from explorer.core.tables import html_table, number_text, text_table
+from explorer.core.tables import Printed, number_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Allocation:
+class Allocation(Printed):
     """A rule's shares of the budget, and how good they are.
 
     Attributes:
@@ -71,12 +71,6 @@ class Allocation:
 
     def _display(self) -> tuple[str, dict[str, Any], tuple[str, ...]]:
         return headline(self), {"system": self.problem.names, "share": self.shares}, self.notes
-
-    def __repr__(self) -> str:
-        return text_table(*self._display())
-
-    def _repr_html_(self) -> str:
-        return html_table(*self._display())
 
 
 def headline(allocation: Allocation) -> str:

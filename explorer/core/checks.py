@@ -49,14 +49,14 @@ def _find_fault(value: Any, place: Place, index: tuple[int, ...], shape: list[in
     if length is not None:
         for position, item in enumerate(value):
             _find_fault(item, place, (*index, position), shape)
-    elif isinstance(value, numbers.Rational) and abs(value) > LARGEST:
+    elif isinstance(value, int) and abs(value) > LARGEST:
         raise InputError(f"{place(index)} is too large to compute with. Use a larger unit.")
 
 
 def to_array(value: Any, place: Place) -> Floats:
     """A new float array, which may still hold NaN or infinity."""
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     elif hasattr(value, "to_numpy"):
         value = value.to_numpy()
     try:
@@ -104,6 +104,13 @@ def whole(value: Any, name: str, low: int = 0, high: int = MOST_REPLICATIONS) ->
     if _is_number(value) and value == value and low <= value <= high and value == int(value):
         return int(value)
     raise InputError(f"{name} is {shown(value)}. Give a whole number from {low:,} to {high:,}.")
+
+
+def probability(value: Any, name: str) -> float:
+    """A number strictly between 0 and 1."""
+    if _is_number(value) and 0 < value < 1:
+        return float(value)
+    raise InputError(f"{name} is {shown(value)}. Give a number between 0 and 1, such as 0.95.")
 
 
 def flag(value: Any, name: str) -> bool:

@@ -14,7 +14,7 @@ from explorer.core.arrays import Bools, Floats, frozen
 from explorer.core.errors import InputError, shown, unknown
 from explorer.core.kernels.canonical import GOOD
 from explorer.core.stack import Stack
-from explorer.core.tables import html_table, text_table
+from explorer.core.tables import Printed
 
 SENSES = ("<=", ">=")
 FAMILIES = ("normal",)
@@ -25,7 +25,7 @@ KEYWORDS = (
 )  # fmt: skip
 
 
-class Problem:
+class Problem(Printed):
     """Systems with known means and noise, optional constraints, and a tolerance δ. Immutable.
 
     Args:
@@ -154,7 +154,7 @@ class Problem:
     def __reduce__(self) -> tuple[Any, ...]:
         return from_keywords, ({name: getattr(self, name) for name in KEYWORDS},)
 
-    def _display(self) -> tuple[str, dict[str, Any]]:
+    def _display(self) -> tuple[str, dict[str, Any], Sequence[str]]:
         limits = zip(self.outputs[1:], self.senses, self.thresholds, strict=True)
         subject = ", ".join(
             f"{output} {sense} {threshold:g}" for output, sense, threshold in limits
@@ -169,13 +169,7 @@ class Problem:
                 f"mean {output}": self.means[:, column],
                 f"sd {output}": self.sds[:, column],
             }
-        return title, columns
-
-    def __repr__(self) -> str:
-        return text_table(*self._display())
-
-    def _repr_html_(self) -> str:
-        return html_table(*self._display())
+        return title, columns, ()
 
 
 def _read_thresholds(value: Any, count: int, places: moments.Places) -> Floats:

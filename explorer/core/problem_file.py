@@ -21,7 +21,7 @@ def encode(keywords: dict[str, Any]) -> str:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     lines = []
-    for name, value in ({"format": FORMAT} | keywords).items():
+    for name, value in {"format": FORMAT, **keywords}.items():
         rows = isinstance(value, list) and value and isinstance(value[0], list)
         text = "[\n    " + ",\n    ".join(map(plain, value)) + "\n  ]" if rows else plain(value)
         lines.append(f'  "{name}": {text}')

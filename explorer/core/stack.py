@@ -48,7 +48,7 @@ class Stack:
     ) -> None:
         self.means, self.sds, self.correlations = frozen(means), frozen(sds), frozen(correlations)
         self.thresholds, self.signs, self.deltas = frozen(thresholds), frozen(signs), frozen(deltas)
-        self.correlated = correlated
+        self.correlated, self.normal = correlated, True
         self.tables, self.roles, self.bests, self.units, self.stuck = canonical.canonical_form(
             self.means, self.sds, self.thresholds, self.signs, self.deltas
         )
@@ -111,7 +111,7 @@ class Stack:
             room *= 4
 
     def _nudged_rates(self, shares: Floats) -> tuple[Floats, Floats]:
-        shares = np.require(shares, np.float64, "CW") if not shares.flags.carray else shares
+        shares = shares if shares.flags.carray else shares.copy()  # one signature, one compilation
         return rates.failure_rates(self.tables, self.roles, self.order, *self.profiles, shares)
 
     def failures(self, shares: Floats) -> tuple[Floats, Floats]:

@@ -62,3 +62,17 @@ def html_table(title: str, columns: Columns, notes: Sequence[str] = ()) -> str:
     return (
         f'<div class="tex2jax_ignore"><b>{html.escape(title)}</b><table>{rows}</table>{after}</div>'
     )
+
+
+class Printed:
+    """A result that prints as a table."""
+
+    def _display(self) -> tuple[str, dict[str, Any], Sequence[str]]:
+        """A title, columns and notes."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return text_table(*self._display())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._display())

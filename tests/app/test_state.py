@@ -1,4 +1,5 @@
 import asyncio
+import re
 
 import pytest
 from hypothesis import given
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 
 import explorer as ex
 from explorer.app import state as state_module
+from explorer.app.limits import Limits
 from explorer.app.page import Page
 from explorer.app.state import Screen, State
 from explorer.core.rules import RULES
@@ -19,7 +21,7 @@ async def at_rest(state):
 
 def test_a_large_problem_is_solved_in_the_background_and_the_newest_wins():
     async def scenario():
-        state = State(Screen(random_problem(1, k=3000, s=1, delta=0.0)))
+        state = State(Screen(random_problem(1, k=3000, s=1, delta=0.0)), Limits())
         for delta in (0.01, 0.02, 0.03):
             state.edit(lambda problem, delta=delta: problem.replace(delta=delta))
         assert state.solving
@@ -36,7 +38,7 @@ def test_a_failed_solve_leaves_the_last_valid_problem(monkeypatch, k):
         raise ex.SolverError("did not converge")
 
     async def scenario():
-        state = State(Screen(problem))
+        state = State(Screen(problem), Limits())
         monkeypatch.setattr(state_module, "solve", failing)
         state.edit(lambda problem: problem.replace(delta=9))
         await at_rest(state)
@@ -61,4 +63,4 @@ def test_any_problem_can_be_drawn(page, seed, traits, k):
     problem = random_problem(seed, traits, k)
     page.state.open(lambda: Screen(problem, rules=tuple(RULES), selected=seed % k))
     assert (page.state.outcome.problem, page.state.message) == (problem, "")
-    assert "nan" not in "".join(page.shell.regions.values()).lower()
+    assert not re.search(r"\bnan\b", page.shell.parts["scores"] + page.shell.parts["editor"])

@@ -75,7 +75,7 @@ def serving(*arguments, env=None):
 class Driver:
     """A user at the page. ``complaints`` collects console errors and requests that leave the machine."""
 
-    def __init__(self, browser, url, width=1366, height=768, ready=True, **options):
+    def __init__(self, browser, url=None, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.page = page = self.context.new_page()
         self.complaints = []
@@ -85,13 +85,17 @@ class Driver:
         )
         page.on("pageerror", lambda error: self.complaints.append(str(error)))
         page.on("dialog", lambda dialog: (self.complaints.append("a script ran"), dialog.dismiss()))
-        page.route(
-            re.compile(r"^https?://(?!127\.0\.0\.1[:/])"),
-            lambda route: (self.complaints.append(route.request.url), route.abort()),
+        outside = re.compile(r"(http|ws)s?://(?!127\.0\.0\.1[:/])")
+        page.on(
+            "request",
+            lambda request: outside.match(request.url) and self.complaints.append(request.url),
         )
-        page.goto(url)
-        if ready:
-            self.ready()
+        if url:
+            self.go(url)
+
+    def go(self, url):
+        self.page.goto(url)
+        self.ready()
 
     def ready(self):
         self.page.locator(".page.ready").wait_for(timeout=60_000)
@@ -100,15 +104,13 @@ class Driver:
 
     def settle(self, timeout=30):
         """Wait until every message has been answered and drawn, and nothing is being computed."""
-        quiet = f"""async (page) => {{
-            const serial = (name) => {MODEL}(name)?.tags[0]
-            for (let frame = 0; frame < 4; frame++) {{
+        quiet = """async (page) => {
+            for (let frame = 0; frame < 4; frame++) {
                 await new Promise(requestAnimationFrame)
                 if (page.matches('[aria-busy=true]') || page.querySelector('.busy')) return false
-                if (['canvas', 'first', 'second', 'third'].some((c) => serial(c + '.outbox') !== serial(c + '.receipt'))) return false
-            }}
+            }
             return true
-        }}"""
+        }"""
         deadline = time.monotonic() + timeout
         while not self.page.locator(".page").evaluate(quiet):
             assert time.monotonic() < deadline, "the page never came to rest"

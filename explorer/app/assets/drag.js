@@ -1,38 +1,26 @@
-// The browser end of dragging; see drag.py. It listens to pointer events itself, because Bokeh
-// starts no pan from a pointer that was first held still.
+// Dragging and tips. This listens to pointer events itself, because Bokeh starts no pan from a
+// pointer that was first held still.
 
 const REACH = {mouse: 18, touch: 26} // pixels within which a grip is taken
 const CLICK = 3 // pixels within which a press is a click
 const PATIENCE = 2000 // milliseconds after which a reply counts as lost
 
-const channels = new WeakMap()
-const listening = new WeakSet()
-
-class Channel {
-  constructor(outbox) {
-    this.outbox = outbox
-    this.waiting = [] // the newest position of each unfinished gesture
-    this.serial = 0
-    this.timer = null
-  }
-
-  post(gesture, ...rest) {
-    if (this.waiting.at(-1)?.[0] === gesture) this.waiting.pop()
-    this.waiting.push([gesture, ...rest])
-    if (this.timer === null) this.next()
-  }
-
-  next() {
-    clearTimeout(this.timer)
-    this.timer = null
-    if (this.waiting.length === 0) return
-    this.timer = setTimeout(() => this.next(), PATIENCE)
-    this.outbox.tags = [++this.serial, ...this.waiting.shift()]
-  }
-
-  acknowledge(serial) {
-    // Waiting for the frame keeps replies from arriving faster than they can be painted.
-    if (serial === this.serial) requestAnimationFrame(() => serial === this.serial && this.next())
+// One message is in flight, and behind it waits only the newest position of each gesture. So a slow
+// answer lowers the update rate but builds no backlog, and the last position always arrives.
+function dragChannel(ask) {
+  const waiting = []
+  let sending = false
+  return async (chart, gesture, ...rest) => {
+    if (waiting.at(-1)?.[1] === gesture) waiting.pop()
+    waiting.push([chart, gesture, ...rest])
+    if (sending) return
+    sending = true
+    while (waiting.length > 0) {
+      await Promise.race([ask("drag", waiting.shift()), new Promise((resolve) => setTimeout(resolve, PATIENCE))])
+      // An answer that came while the last was being painted would be stale by its own turn.
+      if (!document.hidden) await new Promise(requestAnimationFrame)
+    }
+    sending = false
   }
 }
 
@@ -69,20 +57,21 @@ function nearestLine({x_scale, y_scale}, data, px, py, reach) {
 
 function overlay(host, style) {
   const element = host.appendChild(document.createElement("div"))
-  element.style.cssText = `position: absolute; pointer-events: none; display: none; ${style}`
+  element.style.cssText = `position: absolute; left: 0; top: 0; will-change: translate; pointer-events: none; display: none; ${style}`
   return element
 }
 
 function place(element, sx, sy) {
-  Object.assign(element.style, {display: "block", left: `${sx}px`, top: `${sy}px`})
+  Object.assign(element.style, {display: "block", translate: `${sx}px ${sy}px`})
 }
 
-function listen(view, {plot, dots, lines}, channel) {
-  const host = view.canvas_view.events_el
+function listenForDrags(view, post) {
+  const [plot, host] = [view.model, view.canvas_view.events_el]
+  const [dots, lines] = ["dots", "lines"].map((layer) => sourceOf(plot, layer))
   const draggable = () => plot.tags.includes("draggable")
-  host.style.touchAction = draggable() ? "none" : "auto"
-  if (listening.has(host)) return
-  listening.add(host)
+  const holdTouches = () => (host.style.touchAction = draggable() ? "none" : "auto")
+  plot.properties.tags.change.connect(holdTouches)
+  holdTouches()
   const ring = overlay(host, `width: 28px; height: 28px; margin: -16px; border-radius: 50%;
     border: 2px solid #8a8f98; background: #8a8f9833;`)
   const tip = overlay(host, `max-width: 240px; width: max-content; padding: 3px 8px; z-index: 5;
@@ -90,7 +79,7 @@ function listen(view, {plot, dots, lines}, channel) {
   let held = null
 
   const locate = (event) => {
-    const box = host.getBoundingClientRect()
+    const box = held?.box ?? host.getBoundingClientRect() // measuring forces a layout
     return [event.clientX - box.left, event.clientY - box.top]
   }
   const gripAt = (event) => {
@@ -119,7 +108,7 @@ function listen(view, {plot, dots, lines}, channel) {
     held.dy = (sy - held.sy) * held.perPixel[1]
     if (held.grip) place(ring, sx, sy)
   }
-  const send = (last) => channel.post(held.gesture, held.grip, held.dx, held.dy, last)
+  const send = (last) => post(plot.name, held.gesture, held.grip, held.dx, held.dy, last)
 
   host.addEventListener("pointerdown", (event) => {
     const [px, py] = locate(event)
@@ -129,6 +118,7 @@ function listen(view, {plot, dots, lines}, channel) {
     held = {
       gesture: `${Date.now()}.${event.timeStamp}`, pointer: event.pointerId, grip: grip?.value ?? "",
       px, py, sx: grip?.sx ?? px, sy: grip?.sy ?? py, dx: 0, dy: 0, moved: false,
+      box: host.getBoundingClientRect(),
       perPixel: [x_scale, y_scale].map(({source_range: from, target_range: to}) => (from.end - from.start) / (to.end - to.start)),
     }
     host.setPointerCapture(event.pointerId)
@@ -136,12 +126,14 @@ function listen(view, {plot, dots, lines}, channel) {
     tip.style.display = "none"
     send(false)
   })
-  host.addEventListener("pointermove", (event) => {
+  const move = (event) => {
     if (!held) return hover(event)
+    event.stopImmediatePropagation() // Bokeh's own listener would force a layout
     if (event.pointerId !== held.pointer) return
     follow(event)
     if (held.moved) send(false)
-  })
+  }
+  host.addEventListener("pointermove", move, {capture: true})
   for (const name of ["pointerup", "pointercancel", "lostpointercapture"]) {
     host.addEventListener(name, (event) => {
       if (event.pointerId !== held?.pointer) return
@@ -153,11 +145,4 @@ function listen(view, {plot, dots, lines}, channel) {
     })
   }
   host.addEventListener("pointerleave", () => (tip.style.display = "none"))
-}
-
-export default (args, source, _data, {index}) => {
-  if (!channels.has(args.outbox)) channels.set(args.outbox, new Channel(args.outbox))
-  const channel = channels.get(args.outbox)
-  if (source === args.receipt) return channel.acknowledge(args.receipt.tags[0])
-  for (const view of index.find(args.plot)) listen(view, args, channel)
 }

@@ -26,27 +26,21 @@ function prefersDark() {
   return jupyter ? jupyter === "false" : matchMedia("(prefers-color-scheme: dark)").matches
 }
 
-// Keep the address and the state in step, for a page that has the window to itself.
-function followAddress(model, ask) {
-  const write = () => {
-    let fragment = model.link
-    if (fragment.startsWith(KEPT)) {
-      try {
-        sessionStorage.setItem("explorer", fragment.slice(KEPT.length))
-      } catch {
-        sessionStorage.removeItem("explorer")
-      }
-      fragment = KEPT
+function writeAddress(fragment) {
+  if (fragment.startsWith(KEPT)) {
+    try {
+      sessionStorage.setItem("explorer", fragment.slice(KEPT.length))
+    } catch {
+      sessionStorage.removeItem("explorer")
     }
-    history.replaceState(null, "", location.pathname + location.search + fragment)
+    fragment = KEPT
   }
-  const read = async () => {
-    const kept = location.hash === KEPT ? (sessionStorage.getItem("explorer") ?? "") : ""
-    if (location.hash.length > 1) await ask("link", location.hash.slice(0, 1 << 22) + kept)
-  }
-  window.addEventListener("hashchange", read)
-  model.on("link", write)
-  return read()
+  history.replaceState(null, "", location.pathname + location.search + fragment)
+}
+
+function readAddress() {
+  const kept = location.hash === KEPT ? (sessionStorage.getItem("explorer") ?? "") : ""
+  return (location.hash + kept).slice(0, 1 << 22)
 }
 
 export function render({model, view}) {
@@ -55,40 +49,31 @@ export function render({model, view}) {
   page.innerHTML = SKELETON
   const dialog = page.querySelector("dialog")
   const slots = page.querySelectorAll(".chart")
-  model.get_child("charts").forEach((chart, i) => slots[i].append(chart))
+  model.get_child("plots").forEach((chart, i) => slots[i].append(chart))
 
-  const unanswered = []
+  const parts = {}
+  const plots = view.model.data.plots
+  const unanswered = new Map()
   const ask = (key, value = null) =>
     new Promise((resolve) => {
-      unanswered.push(resolve)
+      const question = Math.random()
+      unanswered.set(question, resolve)
       page.ariaBusy = true
-      model.send_msg({key, value})
+      page.dispatchEvent(new CustomEvent("ask", {detail: question})) // the benchmarks time these
+      model.send_msg({key, value, question})
     })
 
-  const written = {}
-  const draw = (always) => {
-    const regions = {...model.regions, ...model.changes}
+  const draw = (names = Object.keys(parts)) => {
     for (const element of page.querySelectorAll("[data-region]")) {
-      const html = regions[element.dataset.region] ?? ""
-      if (always === true || html !== written[element.dataset.region]) morph(element, html)
-      written[element.dataset.region] = html
+      if (names.includes(element.dataset.region)) morph(element, parts[element.dataset.region])
     }
     if (dialog.hasChildNodes() !== dialog.open && page.isConnected) dialog.open ? dialog.close() : dialog.showModal()
-    page.dataset.arrangement = model.arrangement
-    page.classList.toggle("dark", model.dark)
-    if (page.classList.contains("window")) document.body.style.background = model.dark ? "#121212" : ""
+    if (names.includes("arrangement")) page.dataset.arrangement = parts.arrangement
+    if (names.includes("dark")) page.classList.toggle("dark", parts.dark)
+    if (!page.classList.contains("window")) return
+    if (names.includes("dark")) document.body.style.background = parts.dark ? "#121212" : ""
+    if (names.includes("link") && page.classList.contains("ready")) writeAddress(parts.link)
   }
-  let queued = false
-  model.on(["regions", "changes", "arrangement", "dark"], () => {
-    if (!queued) setTimeout(() => ((queued = false), draw()))
-    queued = true
-  })
-  let answered = model.answered
-  model.on("answered", () => {
-    for (const resolve of unanswered.splice(0, model.answered - answered)) resolve()
-    answered = model.answered
-    page.ariaBusy = unanswered.length > 0
-  })
 
   // A control is the user's until its answer is in. Then it shows the truth, even after a refusal.
   const edits = new WeakMap()
@@ -101,7 +86,7 @@ export function render({model, view}) {
     busy.delete(control)
     if (edit !== edits.get(control)) return control.type === "range" ? submit(control) : undefined
     typing.delete(control)
-    setTimeout(() => draw(true))
+    draw(Object.keys(parts).filter((name) => name !== "link"))
   }
   page.addEventListener("input", ({target}) => {
     if (!target.dataset.key || target.type === "file") return
@@ -135,9 +120,25 @@ export function render({model, view}) {
     ask(action)
   }
 
-  model.on("msg:custom", ({action, name, text, format, charts}) => {
-    if (action === "save") save(name, new Blob([text], {type: "text/plain"}))
-    if (action === "figure") saveFigure(name, format, charts.map((i) => view.get_child_view(view.model.data.charts[i])))
+  const orders = {
+    show: ({parts: changed, marks}) => {
+      for (const plot of plots) showMarks(plot, marks[plot.name] ?? {})
+      const names = Object.keys(changed).filter((name) => changed[name] !== parts[name])
+      Object.assign(parts, changed)
+      draw(names)
+    },
+    answer: ({question}) => {
+      unanswered.get(question)?.()
+      page.dispatchEvent(new CustomEvent("answer", {detail: question}))
+      unanswered.delete(question)
+      page.ariaBusy = unanswered.size > 0
+    },
+    save: ({name, text}) => save(name, new Blob([text], {type: "text/plain"})),
+    figure: ({name, format, charts}) => saveFigure(name, format, charts.map((i) => view.get_child_view(plots[i]))),
+  }
+  model.on("msg:custom", (text) => {
+    const order = JSON.parse(text)
+    orders[order.action](order)
   })
   view.model.document.on_event("connection_lost", () => (page.querySelector(".lost").hidden = false))
 
@@ -145,17 +146,26 @@ export function render({model, view}) {
   model.on("after_render", async () => {
     if (started) return
     started = true
-    if (view.parent == null && view.el.parentNode?.parentNode === document.body) {
+    const own = view.parent == null && view.el.parentNode?.parentNode === document.body
+    if (own) {
       page.classList.add("window")
       document.head.append(Object.assign(document.createElement("meta"), {name: "viewport", content: "width=device-width"}))
-      window.addEventListener("keydown", shortcuts)
+      window.addEventListener("hashchange", () => ask("link", readAddress()).then(() => writeAddress(parts.link)))
     }
-    page.classList.toggle("waiting", page.classList.contains("window") && location.hash.length > 1)
-    await ask("start", {dark: prefersDark(), address: page.classList.contains("window") ? location.href.split("#")[0] : null})
-    if (page.classList.contains("window")) await followAddress(model, ask)
-    page.classList.remove("waiting")
+    ;(own ? window : page).addEventListener("keydown", shortcuts)
+    const post = dragChannel(ask)
+    let dragging = false
+    const report = (...message) => {
+      dragging = !message.at(-1)
+      post(...message)
+    }
+    for (const chart of plots.map((plot) => view.get_child_view(plot))) {
+      clipMarks(chart)
+      listenForDrags(chart, report)
+      skipLayoutWhile(chart, () => dragging)
+    }
+    await ask("start", {dark: prefersDark(), address: own ? location.href.split("#")[0] : "", link: own ? readAddress() : ""})
     page.classList.add("ready")
   })
-  draw()
   return page
 }

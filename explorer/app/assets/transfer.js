@@ -48,8 +48,9 @@ async function saveFigure(name, format, views) {
     // Only a plot drawn by the SVG backend exports as shapes, so draw a hidden copy with it.
     const host = document.body.appendChild(document.createElement("div"))
     host.style.cssText = `position: fixed; left: -9999px; width: ${view.bbox.width}px; height: ${view.bbox.height}px`
-    const copy = view.model.clone({output_backend: "svg", js_property_callbacks: {}, js_event_callbacks: {}, name: null})
+    const copy = new view.model.constructor({...view.model.dirty_attributes, output_backend: "svg", name: null})
     const drawn = await Bokeh.require("core/build_views").build_view(copy, {parent: null})
+    clipMarks(drawn)
     drawn.build(host)
     await drawn.ready
     await new Promise((resolve) => setTimeout(resolve, 100))

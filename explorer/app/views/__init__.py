@@ -1,6 +1,10 @@
 """The views, one to a file. Importing one registers it, and this is the order of the tabs."""
 
-from explorer.app.views import allocations
+import importlib
+
 from explorer.app.views.base import VIEWS, View
 
-__all__ = ["VIEWS", "View", "allocations"]
+for _name in ("allocations", "curves", "regions", "mixture", "budget", "growth"):
+    importlib.import_module(f"{__name__}.{_name}")
+
+__all__ = ["VIEWS", "View"]

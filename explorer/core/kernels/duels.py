@@ -33,7 +33,8 @@ def resistance(table: Floats, i: int, base: float, offset: float) -> float:
     rise = (base - table[i, MEAN]) + offset
     if rise <= 0.0:
         return 0.0
-    return min(table[i, FALL], 0.5 * rise * rise / table[i, VARIANCE])
+    cost: float = min(table[i, FALL], 0.5 * rise * rise / table[i, VARIANCE])
+    return cost
 
 
 @helper

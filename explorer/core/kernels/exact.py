@@ -22,7 +22,7 @@ from explorer.core.arrays import Bools, Floats, Ints
 from explorer.core.kernels.canonical import FALL, GOOD, MEAN, VARIANCE
 from explorer.core.kernels.duels import resistance
 from explorer.core.kernels.interior import solve_team
-from explorer.core.kernels.jit import helper, kernel
+from explorer.core.kernels.jit import helper, integer, kernel
 from explorer.core.kernels.rates import certainties
 from explorer.core.kernels.solo import WEIGHT, Contest, free_point, price, settle, solve_solo
 
@@ -88,7 +88,7 @@ def solve_exact(
     member, tried = np.zeros(k, np.bool_), np.zeros(k, np.bool_)
     n, prices = np.empty(k), np.empty(k)
     fronts, solo_cuts = np.empty((2 * k + 1, 5)), np.empty((2 * k + 1, 3))
-    zero = np.int64(0)
+    zero = integer(0)
     for b in range(count):
         table, kept = tables[b], counts[b]
         wall, mortal = certainties(table, roles[b])

@@ -14,12 +14,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_CONFIG: Any = numba.config
+_CONFIG = numba.config
+
+# numba compiles a callee once more for each literal integer passed to it, unless it is wrapped.
+integer = cast(Callable[[int], int], np.int64)
 
 
 def _cache_folder() -> Path:

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels.canonical import FALL, GOOD, MEAN, VARIANCE
 from explorer.core.kernels.duels import FLOOR, duel, front_at, list_fronts
-from explorer.core.kernels.jit import helper, kernel
+from explorer.core.kernels.jit import helper, integer, kernel
 
 RATE, MEETING, PULL = range(3)  # columns of a way to fail: its rate, and x and t where it happens
 
@@ -45,7 +45,7 @@ def failure_rates(
     for b in range(count):
         table, n = tables[b], shares[b]
         wall, mortal = certainties(table, roles[b])
-        size, rate = np.int64(0), 0.0 if mortal else math.inf
+        size, rate = integer(0), 0.0 if mortal else math.inf
         for place in range(k):
             i = order[b, place]
             if roles[b, i] <= GOOD and n[i] > 0.0 and table[i, FALL] > 0.0:

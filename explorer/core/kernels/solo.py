@@ -15,7 +15,7 @@ import numpy as np
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels.canonical import GOOD, MEAN
 from explorer.core.kernels.duels import FLOOR, front_at, list_fronts, need, resistance
-from explorer.core.kernels.jit import helper
+from explorer.core.kernels.jit import helper, integer
 from explorer.core.kernels.profiles import COST
 from explorer.core.kernels.roots import NEW_SEARCH, secant_step
 
@@ -85,7 +85,7 @@ def free_point(contest: Contest) -> float:
 def solve_solo(contest: Contest, team: Ints, n: Floats, fronts: Floats, cuts: Floats) -> float:
     """Fill ``n`` and 2k + 1 cuts for the one good system ``team[0]``, and return the total."""
     table, k, i = contest[0], len(n), team[0]
-    one, zero = np.int64(1), np.int64(0)
+    one, zero = integer(1), integer(0)
     x = free_point(contest)
     unaided = 0.0 if math.isnan(x) else resistance(table, i, x, 0.0)
     least = (1.0 + 1e-14) / unaided if unaided > 0.0 else 0.0

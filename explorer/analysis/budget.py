@@ -1,0 +1,113 @@
+"""How the probability of a bad selection falls with the budget, and the budget for a confidence."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from explorer.analysis.probability import probability_at
+from explorer.analysis.variations import stop_if_abandoned
+from explorer.core import checks
+from explorer.core.allocation import Allocation, allocate, apply_rule
+from explorer.core.errors import InputError
+from explorer.core.problem import Problem
+from explorer.core.rules import find_rules
+
+_MOST = 10**14
+
+
+def least_budget(
+    found: Allocation, confidence: float, minimum: int = 1, quick: bool = False
+) -> int:
+    """`budget_for` an allocation. ``quick`` gives three digits."""
+    problem, allowed = found.problem, math.log1p(-confidence)
+
+    def excess(budget: int) -> float:
+        stop_if_abandoned()
+        chance = probability_at(problem, found.counts(budget, minimum=minimum), quick)
+        return math.log(max(chance, 1e-300)) - allowed
+
+    low = high = minimum * len(problem.names)
+    above = below = excess(high)
+    while below > 0:
+        if high >= _MOST:
+            cause = (
+                " ".join(found.notes)
+                or f"The rate is {found.rate:.3g}. Raise δ, or choose another rule."
+            )
+            raise InputError(
+                f"A confidence of {confidence:.15g} cannot be reached by {found.rule}: even {high:.0e} "
+                f"replications give {1 - math.exp(below + allowed):.4g}. {cause}"
+            )
+        low, above = high, below
+        high = int(
+            min(max(2 * high, high + above / found.rate if found.rate else 1000 * high), _MOST)
+        )
+        below = excess(high)
+    halve = False
+    while high - low > (max(1, high // 500) if quick else 1):
+        fraction = 0.5 if halve else above / (above - below)
+        middle = min(max(low + round(fraction * (high - low)), low + 1), high - 1)
+        width = high - low
+        if (value := excess(middle)) > 0:
+            low, above = middle, value
+        else:
+            high, below = middle, value
+        halve = not halve and 2 * (high - low) > width
+    return high
+
+
+def budget_for(
+    problem: Problem,
+    confidence: float = 0.95,
+    rule: str | None = None,
+    minimum: int = 1,
+    **options: Any,
+) -> int:
+    """The replications at which a rule makes a good selection with this probability.
+
+    They are shared as ``allocate(problem, rule).counts(budget, minimum=minimum)``. One fewer falls
+    short; because counts are whole, a slightly smaller budget can occasionally do.
+
+    Raises:
+        InputError: if no budget reaches the confidence, saying why.
+    """
+    confidence = checks.probability(confidence, "The confidence")
+    return least_budget(
+        allocate(problem, rule, **options),
+        confidence,
+        checks.whole(minimum, "The minimum", 1, 10**8),
+    )
+
+
+def budget_curve(
+    problem: Problem,
+    budgets: ArrayLike,
+    rules: Sequence[str] | None = None,
+    minimum: int = 1,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row per rule and budget: `error_probability` at its whole counts, beside exp(-budget x rate)."""
+    found = [apply_rule(problem, rule, options) for rule in find_rules(rules, options)]
+    rows = []
+    for each in found:
+        for budget in checks.to_array(budgets, lambda _: "A budget").ravel().tolist():
+            stop_if_abandoned()
+            counts = each.counts(budget, minimum=minimum)
+            chance = probability_at(problem, counts)
+            rows.append(
+                [
+                    each.rule,
+                    int(budget),
+                    float(chance),
+                    chance.standard_error,
+                    math.exp(-budget * each.rate),
+                    *counts,
+                ]
+            )
+    columns = ["rule", "budget", "error probability", "standard error", "exp(-budget x rate)"]
+    return pd.DataFrame(rows, columns=[*columns, *(f"count of {name}" for name in problem.names)])

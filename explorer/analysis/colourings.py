@@ -1,0 +1,141 @@
+"""What a region map can show. Each is one function from a stack to a value per problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from explorer.analysis.failures import BINDING
+from explorer.core.arrays import Floats
+from explorer.core.errors import InputError
+from explorer.core.kernels.canonical import GOOD, WORSE
+from explorer.core.kernels.rates import RATE
+from explorer.core.stack import Stack
+
+Paint = Callable[[Stack, Floats, int], Any]  # from a stack, a rule's shares and a system
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """With ``categories``, a value is a position among them. Without, it is from 0 to 1."""
+
+    title: str  # may mention {rule} and {system}
+    categories: tuple[str, ...]
+    paint: Paint
+
+
+COLOURINGS: dict[str, Colouring] = {}
+
+
+def colouring(name: str, title: str, *categories: str) -> Callable[[Paint], Paint]:
+    """Register a colouring."""
+
+    def register(paint: Paint) -> Paint:
+        COLOURINGS[name] = Colouring(title, categories, paint)
+        return paint
+
+    return register
+
+
+@colouring(
+    "zero",
+    "Where {rule} gives {system} nothing",
+    "bad, sampled",
+    "good, share exactly 0",
+    "good, sampled",
+    "cannot mislead, share 0",
+)
+def _zero(stack: Stack, shares: Floats, system: int) -> Any:
+    none = shares[:, system] == 0
+    return np.where(stack.roles[:, system] <= GOOD, 2 - none, 3 * none)
+
+
+@colouring("share", "The share that {rule} gives {system}")
+def _share(stack: Stack, shares: Floats, system: int) -> Any:
+    return shares[:, system]
+
+
+@colouring("efficiency", "The efficiency of {rule}")
+def _efficiency(stack: Stack, shares: Floats, system: int) -> Any:
+    found, greatest = stack.rates(shares), stack.optimum[1]
+    efficiency = np.divide(found, greatest, out=np.ones_like(found), where=found < greatest)
+    return np.ma.masked_where(greatest == 0, efficiency)
+
+
+@colouring(
+    "binding", "The kind of failure that binds under {rule}",
+    "no way to fail", "the good look infeasible", "a worse system looks better",
+    "a better system looks feasible", "a rival looks both",
+)  # fmt: skip
+def _binding(stack: Stack, shares: Floats, system: int) -> Any:
+    """Where several ways bind: feasibility if it does, or else the rival with the largest share."""
+    least, ways = stack.failures(shares)
+    binds = ways[:, :, RATE] <= least[:, None] * BINDING
+    rival = np.where(binds[:, :-1], shares, -1).argmax(axis=1)
+    kind = 2 + np.maximum(stack.roles[np.arange(len(rival)), rival] - WORSE, 0)
+    return np.where(least == np.inf, 0, np.where(binds[:, -1], 1, kind))
+
+
+def _barriers(stack: Stack, shares: Floats, system: int, count: int) -> Any:
+    """Which barriers bind when the system misleads, as bits; 0 where it is the best or none is.
+
+    The barriers are those of Hunter (2011), section 4.3: it beats the best, it looks feasible and,
+    with ``count`` 3, the best looks feasible. Crossing them is what a profile's first piece does.
+    """
+    if stack.means.shape[2] != 2 or not stack.normal:
+        raise InputError(
+            "These sets are defined for normal outputs and exactly one constraint. Choose another colouring."
+        )
+    rows = np.arange(len(shares))
+    means, loadings = [], []
+    for i in (np.full_like(rows, system), stack.bests):
+        means.append(
+            (stack.means[rows, i] - np.pad(stack.thresholds, ((0, 0), (1, 0)))) * stack.signs
+        )
+        rho = stack.correlations[rows, i, 0, 1] * stack.signs.prod()
+        root = np.stack([np.ones_like(rho), np.zeros_like(rho), rho, np.sqrt(1 - rho**2)], axis=1)
+        sds = stack.sds[rows, i] / np.sqrt(np.maximum(shares[rows, i, None], 1e-12))
+        loadings.append(root.reshape(-1, 2, 2) * sds[:, :, None])
+    excess, factors = np.zeros((len(rows), 4)), np.zeros((len(rows), 4, 4))
+    excess[:, 1:] = np.column_stack(
+        [means[0][:, 0] - means[1][:, 0], means[0][:, 1], means[1][:, 1]]
+    )
+    factors[:, 1:3, :2], factors[:, 1, 2:], factors[:, 3, 2:] = (
+        loadings[0],
+        -loadings[1][:, 0],
+        loadings[1][:, 1],
+    )
+    excess, factors = excess[:, None, : count + 1], factors[:, None, : count + 1]
+    sds = np.linalg.norm(factors, axis=3)
+    factors = factors / np.where(sds > 0, sds, 1.0)[..., None]
+    duel = Stack(
+        excess,
+        sds,
+        factors @ factors.swapaxes(2, 3),
+        np.zeros((len(rows), count)),
+        np.ones(count + 1),
+        np.zeros(len(rows)),
+    )
+    _, first, paths = duel.trace(with_paths=True)
+    exists = (first[:, 1] > first[:, 0]) & (stack.bests >= 0) & (stack.bests != system)
+    return exists * ((paths[first[:, 0] * exists, 0, 1:] == 0) @ (1 << np.arange(count)))
+
+
+@colouring(
+    "three-sets", "The three sets of {system} under {rule}",
+    "not a rival", "Γ: its objective binds", "Sb: its constraint binds", "Sw: both bind",
+)  # fmt: skip
+def _three_sets(stack: Stack, shares: Floats, system: int) -> Any:
+    return _barriers(stack, shares, system, 2)
+
+
+@colouring(
+    "five-sets", "The five sets of {system} under {rule}",
+    "not a rival", "Γℓ: its objective binds", "Sb: its constraint binds", "Sw,ℓ: both bind",
+    "Γu: its objective, and the best's constraint", "Sw,u: all three",
+)  # fmt: skip
+def _five_sets(stack: Stack, shares: Floats, system: int) -> Any:
+    return np.array([0, 1, 2, 3, 0, 4, 2, 5])[_barriers(stack, shares, system, 3)]

@@ -1,0 +1,136 @@
+"""A map of the plane of two quantities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from explorer.analysis.colourings import COLOURINGS
+from explorer.analysis.quantities import Quantity, position, system_words
+from explorer.analysis.variations import possible, read_values, vary
+from explorer.analysis.zero_ratio import boundaries
+from explorer.core.arrays import Floats
+from explorer.core.errors import InputError, unknown
+from explorer.core.problem import Problem, stack_of
+from explorer.core.rules import find_rules
+from explorer.core.stack import Stack
+from explorer.core.tables import Printed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RegionMap(Printed):
+    """The result of `region_map`.
+
+    Attributes:
+        x, y: the values of the two quantities.
+        values: a masked array with a row per y and a column per x. It is masked where the
+            correlations are impossible or an efficiency is undefined.
+        categories: what each of the values 0, 1, 2, ... means; empty for a share or an efficiency.
+        boundaries: where Kim and Eckman's propositions apply, the y of each one's boundary at
+            each x, with NaN breaking the line.
+    """
+
+    x: Floats
+    y: Floats
+    values: np.ma.MaskedArray[Any, Any]
+    categories: tuple[str, ...]
+    boundaries: dict[str, Floats]
+    title: str
+    _labels: tuple[str, str]
+
+    def table(self) -> pd.DataFrame:
+        """A row per point of the map that has a value."""
+        rows, columns = np.nonzero(~np.ma.getmaskarray(self.values))
+        values = self.values.data[rows, columns]
+        shown = np.array(self.categories)[values.astype(int)] if self.categories else values
+        return pd.DataFrame(
+            {self._labels[0]: self.x[columns], self._labels[1]: self.y[rows], "value": shown}
+        )
+
+    def _display(self) -> tuple[str, dict[str, Any], Sequence[str]]:
+        title = f"{self.title}, over {len(self.x)} values of the {self._labels[0]} and {len(self.y)} of the {self._labels[1]}"
+        values = self.values.compressed()
+        if self.categories:
+            return (
+                title,
+                {
+                    "region": self.categories,
+                    "points": np.bincount(values.astype(int), minlength=len(self.categories)),
+                },
+                (),
+            )
+        spread = np.quantile(values, [0, 0.5, 1]) if len(values) else [None] * 3
+        return title, {"": ["least", "median", "greatest"], "value": spread}, ()
+
+
+def own_plane(problem: Problem, system: int, constraint: int = 1) -> tuple[Quantity, Quantity]:
+    """The two quantities that place a system on the canvas."""
+    upward = (
+        Quantity("mean", (system, constraint))
+        if len(problem.outputs) > 1
+        else Quantity("sd", (system, 0))
+    )
+    return Quantity("mean", (system, 0)), upward
+
+
+def region_map(
+    problem: Problem,
+    system: str | int = 0,
+    x: Any = None,
+    y: Any = None,
+    *,
+    show: str = "zero",
+    rule: str = "pgs",
+    x_values: ArrayLike | None = None,
+    y_values: ArrayLike | None = None,
+    **options: Any,
+) -> RegionMap:
+    """Solve a rule at every point of the plane of two quantities.
+
+    Args:
+        system: the label or position of the system in question.
+        x, y: quantities, as for `sweep`. By default, the system's objective mean, and its mean on
+            the first constraint or, with no constraint, its standard deviation.
+        show: ``"zero"`` (where the system's share is exactly 0), ``"share"``, ``"efficiency"``,
+            ``"binding"`` (the kind of failure), or Hunter's ``"three-sets"`` or ``"five-sets"``.
+        x_values, y_values: by default, 100 across a natural range.
+    """
+    stack_of(problem)
+    i, chosen = position(system, problem.names, "system"), find_rules([rule], options)[0]
+    if not isinstance(show, str) or show not in COLOURINGS:
+        raise unknown("colouring", show, COLOURINGS)
+    plane = own_plane(problem, i)
+    across, up = (
+        Quantity.read(problem, own if given is None else given)
+        for given, own in zip((x, y), plane, strict=True)
+    )
+    if across.same_number(up):
+        raise InputError(
+            f"Both axes set the {across.label(problem)}. Choose two different quantities."
+        )
+    xs, ys = read_values(problem, across, x_values, 100), read_values(problem, up, y_values, 100)
+    points = {across: np.tile(xs, len(ys)), up: np.repeat(ys, len(xs))}
+    fine, colouring = possible(problem, points), COLOURINGS[show]
+
+    def work(stack: Stack) -> Any:
+        return colouring.paint(stack, chosen(stack, options).shares, i)
+
+    values = np.ma.masked_array(np.zeros(len(fine)), mask=True)
+    if fine.any():
+        values[fine] = np.ma.concatenate(
+            vary(problem, {each: at[fine] for each, at in points.items()}, work)
+        )
+    return RegionMap(
+        xs,
+        ys,
+        values.reshape(len(ys), len(xs)),
+        colouring.categories,
+        boundaries(problem, i, xs) if (across, up) == plane and rule == "pgs" else {},
+        colouring.title.format(rule=chosen.label, system=system_words(problem.names[i])),
+        (across.label(problem), up.label(problem)),
+    )

@@ -1,0 +1,265 @@
+"""The actual probability of a bad selection against the budget."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+
+import numpy as np
+
+import explorer as ex
+from explorer.analysis.budget import least_budget
+from explorer.analysis.probability import Probability, probability_at
+from explorer.analysis.variations import stop_if_abandoned
+from explorer.app import axes, choices, words
+from explorer.app.axes import Span
+from explorer.app.background import Background
+from explorer.app.bars import Columns, rule_legend
+from explorer.app.controls import table
+from explorer.app.marks import DASHED, DOTTED, Drag, Marks, Picture
+from explorer.app.outcome import Outcome
+from explorer.app.views.base import Drawing, Numbers, View, keywords_code
+from explorer.core import checks
+from explorer.core.allocation import Allocation
+from explorer.core.arrays import Floats, Ints
+from explorer.core.errors import InputError
+
+_MOST_SYSTEMS = 2000
+_DECADES = 12
+
+
+@dataclass(frozen=True)
+class _Curve:
+    found: Allocation
+    chances: Floats
+    at_budget: Probability
+    counts: Ints
+    needed: int | str | None  # a budget, or why there is none, or not yet known
+
+
+@dataclass(frozen=True)
+class _Result:
+    budgets: Ints
+    budget: int
+    curves: dict[str, _Curve]
+
+
+def _compute(
+    outcome: Outcome, budgets: Ints, budget: int, confidence: float | None, quick: bool
+) -> _Result:
+    problem, curves = outcome.problem, {}
+    if len(problem.names) > _MOST_SYSTEMS:
+        raise InputError(
+            f"This view takes up to {_MOST_SYSTEMS:,} systems. For more, call error_probability from Python."
+        )
+    for name, found in outcome.allocations.items():
+        chances = []
+        for each in budgets.tolist():
+            stop_if_abandoned()
+            chances.append(probability_at(problem, found.counts(each, minimum=1), quick=True))
+        needed: int | str | None
+        try:
+            needed = None if confidence is None else least_budget(found, confidence, quick=quick)
+        except InputError as error:
+            needed = str(error)
+        counts = found.counts(budget, minimum=1)
+        curves[name] = _Curve(
+            found, np.array(chances), probability_at(problem, counts, quick), counts, needed
+        )
+    return _Result(budgets, budget, curves)
+
+
+def _chance_text(chance: Probability) -> str:
+    if chance < 1e-280 and not chance.standard_error:
+        return "0" if chance == 0 else "&lt; 1e-280"
+    return f"{chance:.3g}" + (
+        f" ± {chance.standard_error:.1g}" if chance.standard_error >= 5e-4 * chance else ""
+    )
+
+
+class Budget(View, name="budget", title="Budget"):
+    """The actual chance of a bad selection at each budget, and the budget for a confidence."""
+
+    def prepare(self) -> None:
+        self._background: Background[_Result] = Background(self.state, self.name)
+        self._columns, self._began = Columns(self.state, 8, 5), 0
+
+    def _budgets(self) -> tuple[int, int, int]:
+        """The least budget, the chosen one, and the end of the axis."""
+        outcome = self.state.outcome
+        k, rate = len(outcome.problem.names), outcome.optimum.rate
+        natural = min(max(10 * k, (10 + math.log(k)) / rate if rate else 1000 * k), 1e13)
+        end = self.option(
+            "end",
+            self.steady("end", lambda: int(float(f"{natural:.2g}"))),
+            partial(checks.whole, name="", low=2 * k, high=10**13),
+        )
+        chosen = self.option(
+            "budget",
+            max(k, int(float(f"{0.4 * end:.2g}"))),
+            partial(checks.whole, name="", low=k, high=10**13),
+        )
+        return k, chosen, max(end, chosen)
+
+    def _grid(self, count: int) -> Ints:
+        k, _, end = self._budgets()
+        return np.unique((k + (end - k) * np.linspace(0, 1, count) ** 1.5).round().astype(np.int64))
+
+    def numbers(self) -> Numbers:
+        problem, rules = self.state.problem, list(self.state.screen.rules)
+        budgets = sorted(
+            {*self._grid(25 if len(problem.names) < 100 else 6).tolist(), self._budgets()[1]}
+        )
+        options = self.rule_options(rules)
+        code = f"budgets = {budgets!r}\ntable = ex.budget_curve(problem, budgets, {rules!r}{keywords_code(options)})"
+        return Numbers(code, partial(ex.budget_curve, problem, budgets, rules, **options))
+
+    def _drag(self, drag: Drag) -> None:
+        k, chosen, end = self._budgets()
+        self._began = chosen if drag.first else self._began
+        if drag.grip and drag.dx:
+            self.set(budget=min(max(int(float(f"{self._began + drag.dx:.3g}")), k), end))
+
+    def draw(self) -> Drawing:
+        outcome, controls = self.state.outcome, self.controls
+        k, budget, end = self._budgets()
+        confidence = self.option("confidence", 0.99, partial(checks.probability, name=""))
+        whole = partial(checks.whole, high=10**13)
+        settings = (
+            controls.number(
+                "budget",
+                "Budget",
+                budget,
+                self.setter("budget", partial(whole, name="The budget", low=k)),
+                "Replications in all",
+            )
+            + controls.number(
+                "end",
+                "Axis up to",
+                end,
+                self.setter("end", partial(whole, name="The end of the axis", low=2 * k)),
+            )
+            + controls.number(
+                "confidence",
+                "Confidence",
+                confidence,
+                self.setter("confidence", partial(checks.probability, name="The confidence")),
+            )
+            + '<span class="faint tick">Every system gets at least one replication.</span>'
+        )
+        heavy = outcome.problem.correlations.size > 400 or set(outcome.problem.families) != {
+            "normal"
+        }
+        stages = [partial(_compute, outcome, self._grid(5 if heavy else 9), budget, None, True)]
+        stages.append(
+            partial(
+                _compute,
+                outcome,
+                self._grid(9 if heavy else 40),
+                budget,
+                confidence,
+                heavy or len(outcome.problem.outputs) > 2,
+            )
+        )
+        result = self._background.get(
+            (list(outcome.allocations), k, self.state.opened),
+            (outcome.problem, self.state.screen.epsilon, budget, end, confidence),
+            stages,
+        )
+        if result is None:
+            return self.waiting(self._background.error, settings)
+        return Drawing(
+            [self._picture(result, budget, end, confidence)],
+            settings,
+            self._caption(result, confidence),
+            busy=self._background.busy,
+        )
+
+    def _picture(self, result: _Result, budget: int, end: int, confidence: float) -> Picture:
+        state, theme, marks = self.state, self.state.theme, Marks()
+        least = min(curve.chances.min() for curve in result.curves.values())
+        depth = self.steady(
+            "depth",
+            lambda: max(
+                min(-math.log10(max(least, 1e-300)), _DECADES), 0.5 - math.log10(1 - confidence)
+            ),
+        )
+        x = axes.linear("Budget: replications in all", Span(0, 1.015 * end))
+        y = axes.logarithmic("Chance of a bad selection", Span(-1.08 * depth, 0.14 * depth))
+        marks.line(
+            [0, x.span.high], [math.log10(1 - confidence)] * 2, theme.ink, width=1, dash=DOTTED
+        )
+        for name, curve in result.curves.items():
+            colour = theme.rule(name)
+            marks.line(
+                [0, end],
+                [0, -end * min(curve.found.rate, 1e3) / math.log(10)],
+                colour,
+                width=1.3,
+                dash=DASHED,
+            )
+            with np.errstate(divide="ignore"):
+                marks.line(result.budgets, np.log10(curve.chances), colour, width=3)
+            if curve.at_budget > 0:
+                marks.dots(result.budget, math.log10(curve.at_budget), colour, size=9)
+        choices.draw_marker(marks, state, budget, x.span, y.span, f"{budget:,}")
+        rule_legend(
+            marks,
+            x.span,
+            y.span,
+            list(result.curves),
+            state,
+            ("--", "exp(−budget × rate)", theme.ink),
+            ("··", "1 − confidence", theme.ink),
+        )
+        return Picture(marks, x, y, on_drag=self._drag)
+
+    def _caption(self, result: _Result, confidence: float) -> str:
+        theme, columns, curves = self.state.theme, self._columns, result.curves
+        columns.choose({name: curve.counts.astype(float) for name, curve in curves.items()})
+        rows = [
+            [
+                words.rule_name(name, theme),
+                "…"
+                if curve.needed is None
+                else "never"
+                if isinstance(curve.needed, str)
+                else f"{curve.needed:,}",
+                _chance_text(curve.at_budget),
+                *(f"{count:,.0f}" for count in columns.gather(curve.counts.astype(float))),
+            ]
+            for name, curve in curves.items()
+        ]
+        headings = [
+            "rule",
+            f"budget for {100 * confidence:.10g}%",
+            f"chance at {result.budget:,}",
+            *map(escape, columns.names(54)),
+        ]
+        return f"{table(headings, rows)}<p style='height: 2.7em; overflow: auto'>{self._verdict(result)}</p>"
+
+    def _verdict(self, result: _Result) -> str:
+        theme, curves = self.state.theme, result.curves
+        for curve in curves.values():
+            if isinstance(curve.needed, str):
+                return escape(curve.needed)
+        fastest = max(curves, key=lambda name: curves[name].found.rate)
+        surest = min(curves, key=lambda name: curves[name].at_budget)
+        leader, explained = (
+            words.rule_name(fastest, theme),
+            "The columns on the right are each system's whole replications.",
+        )
+        margin = (
+            1 - 1e-3 - 3 * curves[surest].at_budget.standard_error / (curves[surest].at_budget or 1)
+        )
+        if curves[surest].at_budget < margin * curves[fastest].at_budget:
+            return f"At this budget {words.rule_name(surest, theme)} beats {leader}, whose greater rate pays only in the long run. {explained}"
+        losing = (
+            np.min([curve.chances for curve in curves.values()], axis=0)
+            < 0.97 * curves[fastest].chances
+        )
+        if losing.any():
+            return f"{leader} has the greatest rate, but another rule beats it at some budgets up to {result.budgets[losing].max():,}. {explained}"
+        return explained

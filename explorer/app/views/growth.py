@@ -1,0 +1,107 @@
+"""Each rule's efficiency as systems are added, with the generator of random problems."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import explorer as ex
+from explorer.analysis.variations import stop_if_abandoned
+from explorer.app import axes
+from explorer.app.axes import Span
+from explorer.app.background import Background
+from explorer.app.bars import rule_legend
+from explorer.app.marks import Marks, Picture
+from explorer.app.views.base import Drawing, Numbers, View, keywords_code
+from explorer.core import checks
+from explorer.core.problem import Problem
+
+_SIZES = (3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000)
+
+_CODE = """rows = {{}}
+for k in {sizes!r}:
+    first = {{name: getattr(problem, name)[:k] for name in ("means", "sds", "correlations", "names")}}
+    rows[k] = ex.compare(problem.replace(**first), {rules!r}{options})["efficiency"]
+table = pd.DataFrame(rows).T.reset_index(names="systems")"""
+
+
+def _efficiencies(
+    problem: Problem, sizes: list[int], rules: list[str], options: dict[str, Any]
+) -> pd.DataFrame:
+    rows = {}
+    for k in sizes:
+        stop_if_abandoned()
+        first = {
+            name: getattr(problem, name)[:k] for name in ("means", "sds", "correlations", "names")
+        }
+        rows[k] = ex.compare(problem.replace(**first), rules, **options)["efficiency"]
+    return pd.DataFrame(rows).T.reset_index(names="systems")
+
+
+class Growth(View, name="growth", title="Growth", listed=False):
+    """Each rule's efficiency on the first 3, 5, 10, ... systems of a random problem."""
+
+    def prepare(self) -> None:
+        self._background: Background[pd.DataFrame] = Background(self.state, self.name)
+
+    def numbers(self) -> Numbers:
+        problem, rules = self.state.problem, list(self.state.screen.rules)
+        sizes, options = (
+            [*(size for size in _SIZES if size < len(problem.names)), len(problem.names)],
+            self.rule_options(rules),
+        )
+        code = _CODE.format(sizes=sizes, rules=rules, options=keywords_code(options))
+        return Numbers(code, partial(_efficiencies, problem, sizes, rules, options))
+
+    def _generate(self, k: int, seed: float) -> None:
+        screen, whole = self.state.screen, checks.whole(seed, "The seed")
+        build = partial(
+            ex.random_problem,
+            k,
+            len(screen.problem.thresholds),
+            seed=whole,
+            delta=screen.problem.delta,
+        )
+        self.state.open(lambda: replace(screen, problem=build(), seed=whole, selected=0))
+
+    def draw(self) -> Drawing:
+        state, screen = self.state, self.state.screen
+        k, last = len(screen.problem.names), len(_SIZES) - 1
+        place = min(int(np.searchsorted(_SIZES, k)), last)
+        settings = self.controls.slider(
+            "systems",
+            f"Systems: {k:,}",
+            place,
+            (0, last, 1),
+            lambda at: self._generate(_SIZES[int(at)], screen.seed),
+        )
+        settings += self.controls.number(
+            "seed", "Seed", screen.seed, partial(self._generate, k), "Which random problem"
+        )
+        table = self._background.get(
+            (screen.rules, screen.seed), (screen.problem, screen.epsilon), [self.numbers().compute]
+        )
+        if table is None:
+            return self.waiting(self._background.error, settings)
+        marks, sizes = Marks(), np.log10(table["systems"].to_numpy(float))
+        x = axes.logarithmic(
+            "Number of systems (log scale)", Span(0.35, max(4, math.log10(k)) + 0.15), 7
+        )
+        y = axes.shares_axis("Efficiency", 1.15, 6)
+        for rule in screen.rules:
+            line = table[rule].to_numpy(float, na_value=np.nan)
+            marks.line(sizes, line, state.theme.rule(rule), width=3)
+            marks.dots(
+                sizes[np.isfinite(line)], line[np.isfinite(line)], state.theme.rule(rule), size=7
+            )
+        rule_legend(marks, x.span, y.span, list(screen.rules), state)
+        return Drawing(
+            [Picture(marks, x, y, "Each rule's efficiency as systems are added")],
+            settings,
+            busy=self._background.busy,
+        )

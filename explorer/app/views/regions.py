@@ -1,0 +1,248 @@
+"""A map over two quantities. The selected system's own plane is also shaded on the canvas."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from typing import Any
+
+import contourpy
+import numpy as np
+
+import explorer as ex
+from explorer.analysis.colourings import COLOURINGS
+from explorer.analysis.quantities import Quantity, system_words
+from explorer.analysis.regions import RegionMap, own_plane
+from explorer.analysis.zero_ratio import explain_share
+from explorer.app import axes, choices
+from explorer.app.axes import Span, short
+from explorer.app.background import Background
+from explorer.app.bars import ShareBars
+from explorer.app.marks import DASHED, Marks, Picture
+from explorer.app.theme import CATEGORY_COLOURS, SCALE_COLOURS
+from explorer.app.views.base import Drawing, Numbers, View, keywords_code
+from explorer.core.allocation import apply_rule
+from explorer.core.arrays import Floats
+from explorer.core.rules import RULES
+
+
+@dataclass(frozen=True)
+class _Shading:
+    found: RegionMap
+    areas: list[tuple[str, str, Floats]]  # words, colour, and outlines separated by NaN
+
+
+def _shade(*arguments: Any, **keywords: Any) -> _Shading:
+    found = ex.region_map(*arguments, **keywords)
+    values, inside = found.values.data, ~np.ma.getmaskarray(found.values)
+    if found.categories:
+        bands = list(zip(found.categories, CATEGORY_COLOURS, strict=False))
+    else:
+        ends = (values[inside].min(), values[inside].max()) if inside.any() else (0, 1)
+        step = next(
+            s for s in (1e-4, 1e-3, 5e-3, 0.01, 0.02, 0.05, 0.1, 0.2) if ends[1] - ends[0] <= 5 * s
+        )
+        start = min(math.floor(ends[0] / step), round(1 / step) - 1)
+        values = np.minimum(np.floor(values / step), round(1 / step) - 1) - start
+        bands = [
+            (f"{100 * (start + n) * step:.4g} to {100 * (start + n + 1) * step:.4g}%", colour)
+            for n, colour in enumerate(SCALE_COLOURS)
+        ]
+    areas = []
+    for value, (words, colour) in enumerate(bands):
+        member = inside & (values == value)
+        if member.any():
+            tracer = contourpy.contour_generator(
+                found.x, found.y, member.astype(float), fill_type="ChunkCombinedOffset"
+            )
+            (points,), (offsets,) = tracer.filled(0.5, 2)
+            areas.append(
+                (
+                    words,
+                    colour,
+                    np.insert(np.asarray(points), np.asarray(offsets, int)[1:-1], np.nan, axis=0),
+                )
+            )
+    return _Shading(found, areas)
+
+
+class Regions(View, name="regions", title="Regions"):
+    """A map over two numbers: where a share is exactly zero, a rule's efficiency, and more."""
+
+    def prepare(self) -> None:
+        self._background: Background[_Shading] = Background(self.state, self.name)
+        self._bars = ShareBars(self.state, width=0.36)
+
+    def _plane(self) -> tuple[list[Quantity], list[Span], bool]:
+        """The two quantities, their ranges, and whether they are those of the canvas."""
+        screen = self.state.screen
+        own, read = (
+            own_plane(screen.problem, screen.selected, screen.constraint),
+            choices.quantity_reader(screen.problem),
+        )
+        plane = [self.option(axis, default, read) for axis, default in zip("xy", own, strict=True)]
+        spans = []
+        for quantity, default, shown in zip(
+            plane, own, (self.viewport.x, self.viewport.y), strict=True
+        ):
+            low, high = quantity.limits(screen.problem)
+            # A standard deviation of exactly 0 is a case apart, and would be a stripe.
+            visible = (
+                max(shown.low, low + 1e-6 * shown.width * (quantity.kind == "sd")),
+                min(shown.high, high),
+            )
+            natural = self.steady(
+                choices.quantity_key(quantity), partial(quantity.natural_range, screen.problem)
+            )
+            spans.append(
+                Span(*(visible if quantity == default and visible[0] < visible[1] else natural))
+            )
+        return plane, spans, tuple(plane) == own
+
+    def _keywords(self) -> dict[str, Any]:
+        rule = self.choice("rule", "pgs", RULES)
+        return {"show": self.choice("show", "zero", COLOURINGS), "rule": rule} | self.rule_options(
+            [rule]
+        )
+
+    def _resolution(self) -> int:
+        return int(np.clip((2e6 / len(self.state.problem.names)) ** 0.5, 12, 100))
+
+    def numbers(self) -> Numbers:
+        (plane, spans, _), keywords, screen = self._plane(), self._keywords(), self.state.screen
+        x, y = map(choices.script_form, plane)
+        across, up = ((span.low, span.high, self._resolution()) for span in spans)
+        return Numbers(
+            f"result = ex.region_map(\n    problem, {screen.selected}, {x!r}, {y!r}{keywords_code(keywords)},\n"
+            f"    x_values=np.linspace{across!r},\n    y_values=np.linspace{up!r},\n)\ntable = result.table()",
+            lambda: ex.region_map(
+                screen.problem,
+                screen.selected,
+                x,
+                y,
+                x_values=np.linspace(*across),
+                y_values=np.linspace(*up),
+                **keywords,
+            ).table(),
+        )
+
+    def _settings(self, plane: list[Quantity], keywords: dict[str, Any]) -> str:
+        state, controls, screen = self.state, self.controls, self.state.screen
+        shows = {
+            name: each.title.format(rule="the rule", system="the system")
+            for name, each in COLOURINGS.items()
+        }
+        rules = {name: rule.label for name, rule in RULES.items()}
+        menus = [
+            controls.menu(
+                "show", "Colour by", keywords["show"], shows, self.setter("show"), "wide"
+            ),
+            controls.menu(
+                "map rule", "Rule", keywords["rule"], rules, self.setter("rule"), "narrow"
+            ),
+        ]
+        own = own_plane(screen.problem, screen.selected, screen.constraint)
+        for axis, label, quantity, default in zip("xy", ("Across", "Up"), plane, own, strict=True):
+            usual = choices.quantity_key(default)  # left unset, so that it follows the selection
+            setter = self.setter(axis, lambda key, usual=usual: None if key == usual else key)  # type: ignore[misc]
+            menus.append(
+                controls.menu(
+                    f"map {axis}",
+                    label,
+                    choices.quantity_key(quantity),
+                    choices.quantity_choices(state, quantity),
+                    setter,
+                )
+            )
+        return "".join(menus)
+
+    def draw(self) -> Drawing:
+        state, problem, system = self.state, self.state.problem, self.state.screen.selected
+        (plane, spans, on_canvas), keywords = self._plane(), self._keywords()
+        settings = self._settings(plane, keywords)
+
+        def stage(size: int) -> Any:
+            xs, ys = (np.linspace(span.low, span.high, size) for span in spans)
+            return partial(_shade, problem, system, *plane, x_values=xs, y_values=ys, **keywords)
+
+        shading = self._background.get(
+            (plane, keywords["show"], keywords["rule"], system, problem.means.shape, state.opened),
+            (plane[0].set_aside(problem, plane[1]), spans, keywords),
+            [stage(max(self._resolution() // 4, 6)), stage(self._resolution())],
+        )
+        if shading is None:
+            return self.waiting(self._background.error, settings)
+
+        def backdrop(marks: Marks) -> None:
+            for _, colour, outlines in shading.areas:
+                if colour:
+                    marks.area(outlines[:, 0], outlines[:, 1], colour, alpha=0.45)
+            for name, line in shading.found.boundaries.items():
+                marks.line(
+                    shading.found.x,
+                    line,
+                    state.theme.ink,
+                    dash=DASHED if name.endswith("5") else (),
+                )
+
+        marks, solved = Marks(), state.outcome.problem
+        backdrop(marks)
+        here = [
+            min(max(quantity.value(problem), span.low), span.high)
+            for quantity, span in zip(plane, spans, strict=True)
+        ]
+        marks.dots(
+            here[0],
+            here[1],
+            state.theme.paper,
+            edge=state.theme.ink,
+            size=15,
+            grip="marker",
+            tip="The present values: drag to change them",
+        )
+        x, y = (
+            axes.linear(choices.axis_words(quantity, problem, 44), span, 5)
+            for quantity, span in zip(plane, spans, strict=True)
+        )
+        on_drag = choices.dragger(state, (plane[0], spans[0]), (plane[1], spans[1]))
+        rule = RULES[keywords["rule"]]
+        found = state.outcome.allocations.get(rule.name) or apply_rule(solved, rule, keywords)
+        pictures = [
+            Picture(marks, x, y, short(shading.found.title, 50), on_drag),
+            self._bars.draw({rule.name: found.shares}, "Shares now (%)"),
+        ]
+        why = "" if state.solving else explain_share(problem, system) if rule.name == "pgs" else ""
+        why = (
+            why
+            or f"The map shows what would happen with {short(system_words(problem.names[system]), 30)} selected and these two numbers changed."
+        )
+        caption = (
+            f'<div style="height: 4.2em; overflow: auto">{_key(shading)}<p>{escape(why)}</p></div>'
+        )
+        return Drawing(
+            pictures,
+            settings,
+            caption,
+            "beside",
+            self._background.busy,
+            backdrop if on_canvas else None,
+        )
+
+
+def _key(shading: _Shading) -> str:
+    entries = [
+        f'<span><i class="swatch" style="background:{colour + "73" if colour else "none"}"></i>{escape(words)}</span>'
+        for words, colour, _ in shading.areas
+    ]
+    entries += [
+        f"<span><b>{'- -' if name.endswith('5') else '―'}</b> {name}</span>"
+        for name in shading.found.boundaries
+    ]
+    entries += (
+        ["<span>blank: impossible or undefined</span>"]
+        if np.ma.is_masked(shading.found.values)
+        else []
+    )
+    return f'<div class="key">{"".join(entries)}</div>'

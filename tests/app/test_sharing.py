@@ -1,0 +1,144 @@
+import base64
+import csv
+import io
+import json
+import zlib
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import explorer as ex
+from explorer.app import links
+from explorer.app.axes import Span
+from explorer.app.page import Page
+from explorer.app.sharing import lesson_screen
+from explorer.app.state import Screen
+from explorer.app.views import VIEWS
+from explorer.files import exports
+from explorer.lessons.catalogue import LESSONS, opening_problem
+from tests.problems import random_problem, seeds
+
+RANGES = (Span(0, 1), Span(-2, 3))
+HOSTILE = ["=1+1", '"); import os #', "@a\nb", "<b>", "+1", "'''"]
+
+
+@pytest.fixture(scope="module")
+def page():
+    return Page(lesson_screen("start"))
+
+
+@given(seeds, st.sampled_from(list(VIEWS)))
+def test_a_link_holds_the_whole_screen(seed, view):
+    screen = Screen(
+        random_problem(seed, "exact", s=1),
+        ("pgs", "equal"),
+        view,
+        1,
+        1,
+        0.4,
+        seed,
+        "start",
+        {"curves.range": [0, 1.5]},
+    )
+    assert links.decode(links.encode(screen, RANGES), 100) == (screen, RANGES)
+
+
+def test_a_generated_problem_is_linked_by_its_recipe_and_an_edited_one_is_too_large():
+    screen = Screen(ex.random_problem(10_000, 5, seed=3), seed=3)
+    link = links.encode(screen, RANGES)
+    assert len(link) < 300
+    assert links.decode(link, 10_000)[0] == screen
+    assert (
+        links.encode(replace(screen, problem=screen.problem.replace(sds=2)), RANGES) == links.KEPT
+    )
+
+
+def packed(content):
+    return "#s=" + base64.urlsafe_b64encode(zlib.compress(content)).decode()
+
+
+FORMAT_1 = {
+    "format": 1, "rules": ["pgs"], "view": "curves", "selected": 1, "constraint": 1, "epsilon": 0.5, "seed": 2,
+    "lesson": "score", "options": {"curves.quantity": "delta"}, "ranges": [[0, 1], [-2, 3]], "generated": [60, 1, 0.5],
+}  # fmt: skip
+
+
+def test_a_format_1_link_opens_whole():
+    screen, ranges = links.decode(packed(json.dumps(FORMAT_1).encode()), 100)
+    assert screen == Screen(
+        screen.problem, ("pgs",), "curves", 1, 1, 0.5, 2, "score", {"curves.quantity": "delta"}
+    )
+    assert (ranges, screen.problem.delta) == (RANGES, 0.5)
+    # The generator is part of the format: these must never change.
+    assert screen.problem.means[59].tolist() == [1.2053, 2.1989]
+    assert screen.problem.correlations[0, 0, 1] == pytest.approx(-0.83515269)
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        (links.encode(lesson_screen("start"), RANGES)[:-9], "cut short"),
+        ("#s=é!", "damaged"),
+        ("#other", "damaged"),
+        (links.KEPT, "too large for a link"),
+        (packed(b" " * 10**8), "more than 4 MB"),
+        *[
+            (packed(json.dumps(FORMAT_1 | change).encode()), words)
+            for change, words in [
+                ({"format": 2}, "upgrade"),
+                ({"view": "x"}, "no view 'x'"),
+                ({"rules": 3}, "damaged"),
+                ({"options": {"a": {}}}, "damaged"),
+                ({"generated": [10**6, 1, 0]}, "number of systems"),
+                ({"ranges": [[0]]}, "damaged"),
+            ]
+        ],
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_link_is_explained_and_changes_nothing(page, link, words):
+    before = page.state.screen
+    page.shell._handle_msg({"key": "link", "value": link, "question": 0})
+    assert words in page.state.message
+    assert page.state.screen is before
+
+
+@settings(max_examples=30)
+@given(
+    seeds,
+    st.sampled_from(["", "tied exact singular", "near scaled"]),
+    st.sampled_from([1, 2, 6, 14]),
+)
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_draws_any_problem(page, caplog_errors, view, seed, traits, k):
+    problem = random_problem(seed, traits, k, s=seed % 3)
+    page.state.open(lambda: Screen(problem, view=view, selected=seed % k))
+    assert (page.state.problem, page.state.message, caplog_errors) == (problem, "", [])
+    assert "Computing" not in page.shell.parts["strip"]
+
+
+@pytest.mark.parametrize("screen", [*LESSONS, *VIEWS])
+def test_the_script_gives_the_exported_numbers_and_names_stay_text(page, screen):
+    hostile = Screen(
+        opening_problem().replace(names=HOSTILE, outputs=["-x", "=y"]),
+        ("pgs", "mixture"),
+        screen,
+        epsilon=0.6,
+    )
+    screen = lesson_screen(screen) if screen in LESSONS else hostile
+    if len(screen.problem.names) > 50:
+        screen = replace(screen, problem=ex.random_problem(20, 5, seed=1))
+    page.state.open(
+        lambda: replace(
+            screen, options={**screen.options, "simulate.runs": 20, "feasibility.runs": 20}
+        )
+    )
+    numbers, names = page.view.numbers(), {}
+    exec(exports.python_script(screen.problem, numbers.code), names)
+    assert names["problem"] == screen.problem
+    pd.testing.assert_frame_equal(names["table"], numbers.compute())
+    for cells in csv.reader(io.StringIO(exports.csv_text(names["table"])[1:], newline="")):
+        assert [cell for cell in cells if cell[:1] in tuple("=+@") or cell[:2] == "-x"] == []

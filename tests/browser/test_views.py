@@ -1,0 +1,178 @@
+import io
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+from pytest import approx
+
+import explorer as ex
+from explorer.app.theme import Theme
+from explorer.lessons.catalogue import LESSONS, opening_problem
+
+OPENING = opening_problem()
+
+
+def curve(user, chart, rule):
+    """The longest line in a rule's colour."""
+    lines = [
+        line for line in user.marks(chart, "lines") if line["colour"] == Theme(False).rule(rule)
+    ]
+    line = max(lines, key=lambda line: len(line["xs"]))
+    return np.array(line["xs"], float), np.array(line["ys"], float)
+
+
+def download(user, key):
+    with user.page.expect_download() as arriving:
+        user.control(key).click()
+    return arriving.value.path().read_bytes()
+
+
+def test_every_lesson_opens_and_fits(user):
+    overflow = "e => e.scrollHeight - e.clientHeight"
+    for name, lesson in LESSONS.items():
+        user.choose("lesson", name)
+        assert lesson.exercise in user.text("strip")
+        assert user.control(f"view {lesson.view}").get_attribute("aria-pressed") == "true"
+        assert any(user.marks("first", layer) for layer in ("boxes", "lines", "areas", "texts"))
+        assert f"{ex.allocate(lesson.problem(), lesson.rules[0]).rate:.3g}" in user.text("scores")
+        assert [
+            user.page.locator(part).evaluate(overflow) for part in ("html", ".strip", ".scores")
+        ] == [0] * 3, name
+
+
+def test_rate_curves_show_a_jump_and_follow_both_kinds_of_drag(user):
+    user.choose("lesson", "good-enough")
+    xs, ys = curve(user, "first", "pgs")
+    assert xs[np.isnan(ys)] == approx([2], abs=1e-4)
+    assert "system 2 turns bad" in user.text("caption")
+    user.drag("marker", 0.7, 0, "first")
+    assert user.number("mean 1 0") == approx(2.2, abs=0.01)
+    user.hold("delta", 0.3, 0)
+    xs, ys = curve(user, "first", "pgs")
+    assert xs[np.isnan(ys)] == approx([1 + user.number("delta")], abs=1e-4)
+    user.release()
+    user.choose("vary", "delta")
+    user.type("to", -1)
+    assert "Not changed" in user.text("strip")
+
+
+def test_dragging_into_the_zero_region_makes_the_bar_vanish(user):
+    user.choose("lesson", "zero-ratio")
+    assert len(user.marks("canvas", "areas")) >= 2
+    assert "Proposition 7" in user.text("caption")
+
+    def bar():
+        return [box["top"] for box in user.marks("second", "boxes") if box["alpha"] == 1][1]
+
+    assert bar() == approx(1 / 7)
+    user.hold("system 1", 0.3, 0.55)
+    assert bar() == 0
+    assert "nothing: system 1 is easier to tell" in user.text("caption")
+    user.release()
+    for show in ("share", "efficiency", "binding"):
+        user.choose("show", show)
+        assert user.marks("first", "areas")
+    user.choose("show", "five-sets")
+    assert "exactly one constraint" in user.text("caption")
+    user.choose("show", "zero")
+    user.choose("map y", "delta")
+    assert user.marks("first", "areas")
+    assert not user.marks("canvas", "areas")
+
+
+def test_the_mixture_slider(user):
+    user.choose("lesson", "mixing")
+    user.control("epsilon slider").fill("0.6")
+    user.settle()
+    assert user.shares("mixture") == approx(
+        ex.allocate(LESSONS["mixing"].problem(), "mixture", epsilon=0.6).shares
+    )
+    user.drag("marker", -0.2, 0, "second")
+    assert user.number("epsilon") == approx(0.4, abs=0.011)
+
+
+def test_the_budget_view(user):
+    user.click("view budget")
+    user.type("budget", 40)
+    counts = ex.allocate(OPENING).counts(40, minimum=1)
+    row = next(line for line in user.text("caption").splitlines() if line.startswith("PGS")).split()
+    assert row[1:] == [
+        str(ex.budget_for(OPENING, 0.99)),
+        f"{ex.error_probability(OPENING, counts):.3g}",
+        *map(str, counts),
+    ]
+    user.type("delta", 0)
+    user.choose("system", 1)
+    user.type("mean 1 0", 10)
+    assert "cannot be reached" in user.text("caption")
+
+
+def test_ten_thousand_systems_and_their_link(user, visit):
+    user.choose("lesson", "score")
+    user.control("systems").fill("14")
+    user.settle()
+    xs, ys = curve(user, "first", "score")
+    assert (xs[-1], ys[-1]) == approx(
+        (4, ex.allocate(ex.random_problem(10_000, 5, seed=1), "score").efficiency)
+    )
+    assert visit(user.page.url).text("scores") == user.text("scores")
+    user.type("mean 0 0", 0.01)
+    user.click("share")
+    assert "too large for a link" in user.text("dialog")
+
+
+def test_a_link_opens_the_same_screen_and_a_reload_loses_nothing(user, visit):
+    user.drag("system 2", 1.5, -0.4)
+    user.click("rule equal")
+    user.click("view curves")
+    user.choose("vary", "sd 2 1")
+    user.click("share")
+    link = user.page.locator("dialog textarea").input_value()
+    assert link == user.page.url
+    user.click("close")
+
+    def screen(someone):
+        return (
+            someone.text("scores"),
+            someone.marks("first", "lines"),
+            someone.marks("canvas", "dots"),
+        )
+
+    before = str(screen(user))
+    assert str(screen(visit(link))) == before
+    user.page.reload()
+    user.ready()
+    assert str(screen(user)) == before
+    broken = visit(link[:-20])
+    assert "cut short" in broken.text("strip")
+    broken.drag("delta", 0.5, 0)
+    broken.assert_shows(OPENING.replace(delta=broken.number("delta")))
+
+
+def test_files_in_and_out(user, tmp_path):
+    large = ex.random_problem(900, 2, seed=5)
+    large.save(tmp_path / "large.json")
+    (tmp_path / "bad.json").write_text('{"format": 1, "means": [1, ')
+    user.control("open").set_input_files(tmp_path / "bad.json")
+    user.page.get_by_text("not valid JSON").wait_for()
+    user.assert_shows(OPENING)
+
+    user.click("export")
+    table = pd.read_csv(io.BytesIO(download(user, "csv"))).dropna(subset="system")
+    assert table[table.rule == "pgs"].share.tolist() == approx(ex.allocate(OPENING).shares)
+    picture = Image.open(io.BytesIO(download(user, "view png")))
+    assert picture.width > 600
+    assert (0, 158, 115) in {colour for _, colour in picture.convert("RGB").getcolors(10**6)}
+    assert {"PGS", "Share of budget"} <= set(ET.fromstring(download(user, "view svg")).itertext())
+    user.page.get_by_text("Copy as Python").click()
+    user.page.get_by_text("Copied").wait_for()
+    user.click("close")
+
+    user.control("open").set_input_files(tmp_path / "large.json")
+    user.page.get_by_text("Contenders").wait_for()
+    user.page.reload()  # too large for a link, so it comes from the tab's storage
+    user.ready()
+    user.click("share")
+    (tmp_path / "saved.json").write_bytes(download(user, "save problem"))
+    assert ex.Problem.load(tmp_path / "saved.json") == large
