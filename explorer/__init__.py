@@ -25,6 +25,12 @@ if TYPE_CHECKING:
     from explorer.analysis.budget import budget_for as budget_for
     from explorer.analysis.budget import budget_curve as budget_curve
     from explorer.lessons.generator import random_problem as random_problem
+    from explorer.simulation.experiments import experiment as experiment
+    from explorer.simulation.procedures import Procedure as Procedure
+    from explorer.simulation.feasibility import check_feasibility as check_feasibility
+    from explorer.simulation.study import select as select
+    from explorer.simulation.study import Study as Study
+    from explorer.core.errors import SimulationError as SimulationError
 
 __version__ = "0.1.0"
 
@@ -46,6 +52,12 @@ _HOMES = {
     "budget_for": "analysis.budget",
     "budget_curve": "analysis.budget",
     "random_problem": "lessons.generator",
+    "experiment": "simulation.experiments",
+    "Procedure": "simulation.procedures",
+    "check_feasibility": "simulation.feasibility",
+    "select": "simulation.study",
+    "Study": "simulation.study",
+    "SimulationError": "core.errors",
 }
 
 __all__ = list(_HOMES)

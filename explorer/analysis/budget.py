@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from explorer.analysis.probability import probability_at
+from explorer.analysis.sampled import trials
 from explorer.analysis.variations import stop_if_abandoned
 from explorer.core import checks
 from explorer.core.allocation import Allocation, allocate, apply_rule
@@ -25,6 +26,12 @@ def least_budget(
 ) -> int:
     """`budget_for` an allocation. ``quick`` gives three digits."""
     problem, allowed = found.problem, math.log1p(-confidence)
+
+    if set(problem.families) != {"normal"} and 1 - confidence < 10 / trials(problem, quick):
+        raise InputError(
+            f"A confidence of {confidence:.15g} cannot be told from {trials(problem, quick):,} simulated "
+            "selections, which outputs that are not normal need. Ask for less."
+        )
 
     def excess(budget: int) -> float:
         stop_if_abandoned()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from explorer.core.allocation import Allocation, read_shares
 from explorer.core.arrays import Bools, Floats
-from explorer.core.kernels.canonical import CAP, MEAN
+from explorer.core.kernels.canonical import CAP, LAW, MEAN
 from explorer.core.kernels.profiles import START
 from explorer.core.kernels.rates import MEETING, PULL, RATE
 from explorer.core.problem import Problem, stack_of
@@ -59,11 +59,15 @@ def misleading_look(problem: Problem, ways: Ways, system: int) -> Floats | None:
     stack = stack_of(problem)
     if not problem.good[system]:
         finite = ways.rates[system] < np.inf
-        return _as_rival(problem, system, ways.pulls[system]) if finite else None
+        if not finite:
+            return None
+        rival = _as_rival(problem, system, ways.pulls[system])
+        rival[0] = _objective(stack, ways.meetings[system])
+        return rival
     if not ways.binding.any():
         return None
     meeting, table = ways.meetings[ways.binding].max(), stack.tables[0, system]
-    means, sds = problem.means[system], problem.sds[system]
+    means, sds = problem.means[system], stack.kernel_sds[0, system]
     if meeting <= table[MEAN] or (meeting == np.inf and table[CAP] == np.inf):
         return None
     if meeting >= table[CAP]:
@@ -79,11 +83,17 @@ def misleading_look(problem: Problem, ways: Ways, system: int) -> Floats | None:
     return look
 
 
+def _objective(stack: Stack, x: float) -> float:
+    """A canonical objective in the problem's own units."""
+    origin, step = stack.tables[0, 0, LAW + 1 :]
+    return float(origin + step * x)
+
+
 def _as_rival(problem: Problem, system: int, pull: float) -> Floats:
     whole = stack_of(problem)
     pair = [system, max(int(whole.bests[0]), 0)]  # the best says how far the profile must reach
     stack = Stack(
-        whole.means[:, pair], whole.sds[:, pair], whole.correlations[:, pair],
+        whole.means[:, pair], whole.kernel_sds[:, pair], whole.correlations[:, pair],
         whole.thresholds, whole.signs, whole.deltas,
     )  # fmt: skip
     pieces, first, paths = stack.trace(with_paths=True)
@@ -91,6 +101,6 @@ def _as_rival(problem: Problem, system: int, pull: float) -> Floats:
     piece = max(int(np.searchsorted(pieces[: first[0, 1], START], pull, side="right")) - 1, 0)
     # An infinite pull comes only on a last piece along which nothing moves.
     z = paths[piece, 0] - (pull * paths[piece, 1] if pull < np.inf else 0.0)
-    means, sds = problem.means[system], problem.sds[system]
+    means, sds = problem.means[system], whole.kernel_sds[0, system]
     look = np.array([means[0], *problem.thresholds]) + whole.signs * sds * z
     return np.asarray(np.where(sds > 0, look, means))

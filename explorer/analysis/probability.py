@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from explorer.analysis import orthants
+from explorer.analysis.sampled import sampled_probability
 from explorer.analysis.variations import stop_if_abandoned
 from explorer.core import checks
 from explorer.core.arrays import Floats, Ints
@@ -82,6 +83,10 @@ def probability_at(problem: Problem, counts: Floats | Ints, quick: bool = False)
     stack, good, run = stack_of(problem), problem.good, counts > 0
     if not (run & good).any() and (good.any() or not run.any()):
         return Probability(float(good.any()))
+    if not stack.normal:
+        return Probability(
+            *sampled_probability(problem, checks.replications(counts, problem.names), quick)
+        )
     # Nothing beyond this many standard errors matters beside exp(-n rate).
     ways = stack.failures(counts[None].astype(float))[1][0, np.append(run, True), RATE]
     reach = float(np.sqrt(min(2 * ways.min() + 45, 38.0**2)))
@@ -171,7 +176,8 @@ def error_probability(problem: Problem, counts: ArrayLike) -> Probability:
 
     The selection is the best sample mean among the systems that look feasible; one with no
     replication cannot be selected. The result is good to about five digits down to 1e-280. With two
-    or more correlated constraints it is a quasi-Monte Carlo estimate: see its ``standard_error``.
+    or more correlated constraints it is a quasi-Monte Carlo estimate, and with outputs that are not
+    normal a simulated one: see its ``standard_error``.
     """
     stack_of(problem)
     return probability_at(problem, checks.per_system(counts, problem.names, "count"))

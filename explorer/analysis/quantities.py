@@ -11,6 +11,7 @@ import numpy as np
 from explorer.core import checks
 from explorer.core.arrays import Floats
 from explorer.core.errors import InputError, shown, unknown
+from explorer.core.families import support
 from explorer.core.problem import Problem
 
 
@@ -96,7 +97,13 @@ class Quantity:
                 f"The quantity is {shown(given)}. A threshold belongs to a constraint, and a "
                 "correlation to two different outputs: name those."
             )
-        return cls(kind, where)
+        quantity = cls(kind, where)
+        if not quantity.is_free(problem):
+            raise InputError(
+                f"The {quantity.label(problem)} cannot be set: an output that is not normal is "
+                "independent, and its mean sets its noise. Change its mean, or make it normal."
+            )
+        return quantity
 
     @property
     def keyword(self) -> str:
@@ -105,7 +112,14 @@ class Quantity:
 
     def limits(self, problem: Problem) -> tuple[float, float]:
         """The least and greatest value that it can take."""
+        if self.kind in ("mean", "threshold"):
+            return support(problem.families[self.where[-1]], strict=self.kind == "threshold")
         return _KINDS[self.kind].low, _KINDS[self.kind].high
+
+    def is_free(self, problem: Problem) -> bool:
+        """Whether it can be set. The noise of an output that is not normal follows from its mean."""
+        fixed = self.keyword in ("sds", "correlations")
+        return not fixed or all(problem.families[output] == "normal" for output in self.where[1:])
 
     def natural_range(self, problem: Problem) -> tuple[float, float]:
         """A range that holds its present value and the values at which things change."""
@@ -188,7 +202,7 @@ class Quantity:
 
     def nudged(self, problem: Problem, by: float, span: float) -> Problem:
         """The problem with it moved within its limits, to a round number on a scale ``span`` long."""
-        if by == 0:
+        if by == 0 or not self.is_free(problem):
             return problem
         low, high = self.limits(problem)
         value = round(self.value(problem) + by, -math.floor(math.log10(span / 250)))

@@ -69,13 +69,13 @@ class RegionMap(Printed):
 
 
 def own_plane(problem: Problem, system: int, constraint: int = 1) -> tuple[Quantity, Quantity]:
-    """The two quantities that place a system on the canvas."""
+    """The two quantities that place a system on the canvas; δ stands in for noise that is not free."""
     upward = (
         Quantity("mean", (system, constraint))
         if len(problem.outputs) > 1
         else Quantity("sd", (system, 0))
     )
-    return Quantity("mean", (system, 0)), upward
+    return Quantity("mean", (system, 0)), upward if upward.is_free(problem) else Quantity("delta")
 
 
 def region_map(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -24,6 +25,16 @@ _POOL = ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="explorer-stacks")
 
 # The page sets this in its threads, so that long work stops once nobody is waiting for it.
 abandoned: ContextVar[Callable[[], bool]] = ContextVar("abandoned", default=lambda: False)
+
+
+@contextmanager
+def abandon_when(unwanted: Callable[[], bool]) -> Iterator[None]:
+    """Within this block, long work stops once ``unwanted()`` is true."""
+    token = abandoned.set(unwanted)
+    try:
+        yield
+    finally:
+        abandoned.reset(token)
 
 
 def stop_if_abandoned() -> None:
@@ -91,6 +102,8 @@ def vary(
             quantity.write(arrays[quantity.keyword], values[start : start + size])
         deltas = arrays.pop("delta")
         means, sds, correlations, thresholds = arrays.values()
-        return work(Stack(means, sds, correlations, thresholds, signs_of(problem), deltas))
+        return work(
+            Stack(means, sds, correlations, thresholds, signs_of(problem), deltas, problem.families)
+        )
 
     return [chunk(0)] if count <= size else list(_POOL.map(chunk, range(0, count, size)))

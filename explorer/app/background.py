@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError, Future
 from functools import partial
 from typing import Generic, TypeVar
 
-from explorer.analysis.variations import abandoned
+from explorer.analysis.variations import abandon_when
 from explorer.app.state import REFUSALS, State
 
 Result = TypeVar("Result")
@@ -74,11 +74,8 @@ class Background(Generic[Result]):
             stale = asked != self._asked and (stage > 0 or time.perf_counter() > start + 1)
             return stale or state.screen.view != self._view or state.jobs.closed
 
-        token = abandoned.set(unwanted)
-        try:
+        with abandon_when(unwanted):
             return compute(), time.perf_counter() - start
-        finally:
-            abandoned.reset(token)
 
     def _arrive(
         self, subject: object, asked: int, stage: int, future: Future[tuple[Result, float]]

@@ -132,7 +132,8 @@ class Controls:
             state.edit(lambda problem: own.set(problem, read_number(text, own.label(problem))))
 
         key, words = quantity_key(quantity), quantity.label(state.problem)
-        entry = self.entry(key, words, number_entry(quantity.value(state.problem)), typed)
+        free = quantity.is_free(state.problem)
+        entry = self.entry(key, words, number_entry(quantity.value(state.problem)), typed, free)
         return self._labelled(label, entry, "", tip or f"The {words}") if label else entry
 
     def menu(

@@ -13,6 +13,7 @@ from explorer.app.controls import Controls, heading, refusal, row, table
 from explorer.app.editor import entry_setter
 from explorer.app.state import State
 from explorer.core.errors import InputError, shown
+from explorer.core.kernels.laws import FAMILIES
 
 _PAGE = 10  # systems on a page of the table
 
@@ -57,6 +58,7 @@ class Drawer:
                 controls.menu(
                     "aim", "Aim", problem.maximize, {False: "minimise", True: "maximise"}, aim
                 ),
+                self._family(0),
                 controls.button("add constraint", "Add constraint", add),
             )
         ]
@@ -79,10 +81,28 @@ class Drawer:
                         entry_setter(state, "senses", c - 1),
                     ),
                     controls.quantity(Quantity("threshold", (c,)), "Threshold"),
+                    self._family(c),
                     controls.button(f"remove constraint {c}", "Remove", remove),
                 )
             )
         return "".join(rows)
+
+    def _family(self, output: int) -> str:
+        def choose(family: str) -> None:
+            self._state.edit(partial(edits.set_family, output=output, family=family))
+
+        names = {family: family.capitalize() for family in FAMILIES}
+        tip = (
+            "An output that is not normal is independent of the others, and its mean sets its noise"
+        )
+        return self._controls.menu(
+            f"family {output}",
+            "Distribution",
+            self._state.problem.families[output],
+            names,
+            choose,
+            tip=tip,
+        )
 
     def _find(self, name: str) -> None:
         names = self._state.problem.names

@@ -18,7 +18,7 @@ _LISTED = 40  # systems in a menu; the table in the drawer has them all
 
 
 def entry_setter(state: State, keyword: str, position: int) -> Callable[[str], None]:
-    """A handler that changes one of the problem's names, outputs, senses or families."""
+    """A handler that changes one of the problem's names, outputs or senses."""
     return lambda value: state.edit(
         lambda problem: edits.set_entry(problem, keyword, position, value)
     )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from explorer.core.errors import InputError, shown
+from explorer.core.families import support
 from explorer.core.moments import default_output
 from explorer.core.problem import Problem, signs_of
 
@@ -34,6 +35,10 @@ def add_system(problem: Problem, like: int) -> Problem:
     taken = np.abs(step) / 2
     free = (s for s in spots if not (np.abs(problem.means - s) < taken).all(axis=1).any())
     mean = [float(f"{value:.15g}") for value in next(free, problem.means[like])]
+    mean = [
+        np.clip(value, *support(family, strict=False))
+        for value, family in zip(mean, problem.families, strict=True)
+    ]
     numbers = map(str, itertools.count(k + 1))
     letters = "" if problem.names[-1].isdigit() else string.ascii_uppercase
     name = _unused(itertools.chain(letters, numbers), problem.names)
@@ -55,10 +60,19 @@ def remove_system(problem: Problem, system: int) -> Problem:
 
 
 def set_entry(problem: Problem, keyword: str, position: int, value: str) -> Problem:
-    """Change one of the names, outputs, senses or families."""
+    """Change one of the names, outputs or senses."""
     entries = list(getattr(problem, keyword))
     entries[position] = value.strip()
     return problem.replace(**{keyword: entries})
+
+
+def set_family(problem: Problem, output: int, family: str) -> Problem:
+    """Change an output's distribution. One that is not normal loses its correlations."""
+    families, correlations = list(problem.families), problem.correlations.copy()
+    families[output] = family
+    if family != "normal":
+        correlations[:, output] = correlations[:, :, output] = np.arange(len(families)) == output
+    return problem.replace(families=families, correlations=correlations)
 
 
 def add_constraint(problem: Problem) -> Problem:

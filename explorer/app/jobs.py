@@ -11,9 +11,15 @@ from typing import Any, TypeVar
 
 import panel as pn
 
+from explorer.analysis.variations import abandon_when, stop_if_abandoned
+from explorer.simulation.workers import INLINE
+
 Result = TypeVar("Result")
 
 _POOL = ThreadPoolExecutor(max(2, os.cpu_count() or 1), thread_name_prefix="explorer-page")
+
+# Experiments, exports and files wait their turn here, so they never crowd out a drag.
+_QUEUE = ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // 2), thread_name_prefix="explorer-queue")
 
 
 class Jobs:
@@ -21,7 +27,7 @@ class Jobs:
 
     def __init__(self) -> None:
         self._running: set[str] = set()
-        self._waiting: dict[str, tuple[Callable[[], Any], Callable[[Future[Any]], None]]] = {}
+        self._waiting: dict[str, Callable[[], None]] = {}
         self.closed = False
 
     def submit(
@@ -30,6 +36,7 @@ class Jobs:
         work: Callable[[], Result],
         done: Callable[[Future[Result]], None],
         now: bool = False,
+        heavy: bool = False,
     ) -> None:
         """Run ``work`` off the event loop, then ``done`` on it. With ``now``, or no loop, run both here."""
         if self.closed:
@@ -37,27 +44,27 @@ class Jobs:
         hand_back = _way_back()
         if now or hand_back is None:
             self._waiting.pop(key, None)
-            future: Future[Result] = Future()
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-            done(future)
+            done(INLINE.submit(work))
             return
         if key in self._running:
-            self._waiting[key] = work, done
+            self._waiting[key] = partial(self.submit, key, work, done, heavy=heavy)
             return
-        future = _POOL.submit(work)
+        future = (_QUEUE if heavy else _POOL).submit(self._unless_closed, work)
         self._running.add(key)
         future.add_done_callback(
             lambda _: self.closed or hand_back(partial(self._finish, key, done, future))
         )
 
+    def _unless_closed(self, work: Callable[[], Result]) -> Result:
+        with abandon_when(lambda: self.closed):
+            stop_if_abandoned()
+            return work()
+
     def _finish(self, key: str, done: Callable[[Future[Any]], None], future: Future[Any]) -> None:
         self._running.discard(key)
         waiting = self._waiting.pop(key, None)
         if waiting is not None:
-            self.submit(key, *waiting)
+            waiting()
         if not self.closed:
             with pn.io.hold():
                 done(future)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from explorer.analysis.failures import misleading_look
-from explorer.analysis.quantities import system_words
+from explorer.analysis.quantities import Quantity, system_words
 from explorer.app.axes import Span, short
 from explorer.app.marks import DASHED, DOTTED, Marks
 from explorer.app.state import State
@@ -155,25 +155,50 @@ def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
     # A handle that would leave the canvas waits at its edge.
     right, top = min(px + across, x.at(0.985)), min(py + up, y.at(0.975))
     low, slid = max(py - up, y.at(0.025)), min(max(px - rho * across, x.at(0.015)), x.at(0.985))
-    marks.line([right, px, px], [py, py, top], theme.ink, width=1.0, alpha=0.6)
-    marks.line([px - across, px + across], [low, low], theme.ink, width=1.0, alpha=0.6, dash=DOTTED)
-    spreads = [
-        f"standard deviation of {short(problem.outputs[o], 20)}, {problem.sds[i, o]:.4g}"
-        for o in (0, c)
+    objective, constraint = (short(problem.outputs[output], 20) for output in (0, c))
+    handles = [
+        (
+            "sd-x",
+            Quantity("sd", (i, 0)),
+            f"standard deviation of {objective}",
+            [px, right],
+            [py, py],
+            (13, 0),
+        ),
+        (
+            "sd-y",
+            Quantity("sd", (i, c)),
+            f"standard deviation of {constraint}",
+            [px, px],
+            [py, top],
+            (12, -8),
+        ),
+        (
+            "correlation",
+            Quantity("correlation", (i, 0, c)),
+            "correlation",
+            [px - across, px + across, slid],
+            [low] * 3,
+            (0, 14),
+        ),
     ]
-    marks.dots(
-        [right, px, slid], [py, top, low], theme.paper, edge=theme.ink, size=[11, 11, 15],
-        marker=["circle", "circle", "diamond"], grip=["sd-x", "sd-y", "correlation"],
-        tip=[f"Drag to change the {words}" for words in (*spreads, f"correlation, {rho:.3g}")],
-    )  # fmt: skip
-    marks.texts(
-        [right, px, slid],
-        [py, top, low],
-        ["σ", "σ", "ρ"],
-        theme.faint,
-        dx=[13, 12, 0],
-        dy=[0, -8, 14],
-    )
+    for grip, quantity, words, xs, ys, (dx, dy) in handles:
+        if quantity.is_free(problem):
+            slides = quantity.kind == "correlation"
+            marks.line(
+                xs[:2], ys[:2], theme.ink, width=1.0, alpha=0.6, dash=DOTTED if slides else ()
+            )
+            look = {"marker": "diamond", "size": 15} if slides else {"size": 11}
+            marks.dots(
+                xs[-1],
+                ys[-1],
+                theme.paper,
+                edge=theme.ink,
+                grip=grip,
+                tip=f"Drag to change the {words}",
+                **look,
+            )
+            marks.texts(xs[-1], ys[-1], "ρ" if slides else "σ", theme.faint, dx=dx, dy=dy)
 
 
 def draw_why(marks: Marks, state: State) -> None:

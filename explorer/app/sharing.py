@@ -24,7 +24,13 @@ def lesson_screen(name: str) -> Screen:
     lesson = LESSONS[name]
     options = {f"{lesson.view}.{option}": value for option, value in lesson.options.items()}
     return Screen(
-        lesson.problem(), lesson.rules, lesson.view, lesson.selected, lesson=name, options=options
+        lesson.problem(),
+        lesson.rules,
+        lesson.view,
+        lesson.selected,
+        seed=lesson.seed,
+        lesson=name,
+        options=options,
     )
 
 
@@ -71,7 +77,7 @@ class Sharing:
             except REFUSALS as error:
                 self._state.refuse(error)
 
-        self._state.jobs.submit(f"save {name}", write, done)
+        self._state.jobs.submit(f"save {name}", write, done, heavy=True)
 
     def _save_button(self) -> str:
         problem = self._state.problem

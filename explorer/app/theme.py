@@ -96,6 +96,16 @@ class Theme:
         """A rule's colour."""
         return _RULE_COLOURS[list(RULES).index(name) % len(_RULE_COLOURS)][self.dark]
 
+    def procedures(self, rules: dict[str, str]) -> dict[str, str]:
+        """A colour for each procedure: its rule's, or a spare one if that is taken."""
+        colours: dict[str, str] = {}
+        spare = [pair[self.dark] for pair in reversed(_RULE_COLOURS)]
+        for name, rule in rules.items():
+            colours[name] = next(
+                colour for colour in [self.rule(rule), *spare] if colour not in colours.values()
+            )
+        return colours
+
     def role(self, role: int) -> str:
         """The colour of systems with this role."""
         return LOOKS[role].colours[self.dark]

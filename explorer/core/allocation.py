@@ -109,7 +109,7 @@ def allocate(problem: Problem, rule: str | None = None, **options: Any) -> Alloc
     """Share out a budget by a rule; with no rule, for the greatest rate at the problem's δ.
 
     The rules are ``optimal``, ``pgs``, ``ocba-co``, ``score``, ``score-c``, ``mixture`` (with the
-    option ``epsilon``, by default 0.25), ``independent`` and ``equal``.
+    option ``epsilon``, by default 0.25), ``independent``, ``normal`` and ``equal``.
 
     Raises:
         InputError: for an unknown rule or option.

@@ -1,15 +1,23 @@
-"""The two things that can go wrong, and how values are quoted in messages."""
+"""What can go wrong, and how values are quoted in messages."""
 
 from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable, Sequence
 
+from typing import Any
+
 import numpy as np
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the value, the cause and the remedy."""
+
+
+class SimulationError(InputError):
+    """A user's simulator raised, or returned something unusable. ``study`` holds what was finished."""
+
+    study: Any = None
 
 
 class SolverError(RuntimeError):

@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 from explorer.core import checks, moments, problem_file
 from explorer.core.arrays import Bools, Floats, frozen
 from explorer.core.errors import InputError, shown, unknown
+from explorer.core.families import check_families, implied_sds
 from explorer.core.kernels.canonical import GOOD
+from explorer.core.kernels.laws import FAMILIES
 from explorer.core.stack import Stack
 from explorer.core.tables import Printed
 
 SENSES = ("<=", ">=")
-FAMILIES = ("normal",)
 
 KEYWORDS = (
     "means", "sds", "correlations", "thresholds", "senses", "maximize", "delta", "families",
@@ -40,7 +41,9 @@ class Problem(Printed):
         senses: ``"<="`` or ``">="``, for all constraints or for each.
         maximize: whether a greater objective is better.
         delta: a feasible system this close to the best is good enough.
-        families: the distribution of all outputs or of each.
+        families: ``"normal"``, ``"bernoulli"``, ``"exponential"`` or ``"poisson"``, for all outputs
+            or for each. The last three are independent of the other outputs, and their means set
+            their standard deviations, whatever ``sds`` holds for them.
         names: labels of the systems. The default is "1", "2", ...
         outputs: labels of the objective and the constraints.
 
@@ -89,15 +92,20 @@ class Problem(Printed):
                 "Both covariances and sds or correlations were given. Give covariances alone, or "
                 "leave them out."
             )
+        limits = _read_thresholds(thresholds, width - 1, places)
+        laws = _choices(families, width, FAMILIES, "family", "output")
+        if set(laws) != {"normal"}:
+            check_families(centres, matrices, limits, laws, places)
+            spreads = implied_sds(centres, spreads, laws)
         vars(self).update(
             means=frozen(centres),
             sds=frozen(spreads),
             correlations=frozen(matrices),
-            thresholds=frozen(_read_thresholds(thresholds, width - 1, places)),
+            thresholds=frozen(limits),
             senses=_choices(senses, width - 1, SENSES, "sense", "constraint"),
             maximize=checks.flag(maximize, "maximize"),
             delta=checks.number(delta, "delta", low=0.0),
-            families=_choices(families, width, FAMILIES, "family", "output"),
+            families=laws,
             names=tuple(map(str, range(1, k + 1)))
             if names is None
             else checks.labels(names, k, "system"),
@@ -214,6 +222,7 @@ def stack_of(problem: Problem) -> Stack:
             problem.thresholds[None],
             signs_of(problem),
             np.array([problem.delta]),
+            problem.families,
         )
     stack: Stack = kept["_stack"]
     return stack

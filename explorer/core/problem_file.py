@@ -14,14 +14,14 @@ FORMAT = 1
 MOST_BYTES = 250_000_000  # about twice a problem with 100,000 systems and 5 constraints
 
 
-def encode(keywords: dict[str, Any]) -> str:
+def encode(keywords: dict[str, Any], version: int = FORMAT) -> str:
     """The text of a file, with a line per keyword, or per system where there is a row for each."""
 
     def plain(value: Any) -> str:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     lines = []
-    for name, value in {"format": FORMAT, **keywords}.items():
+    for name, value in {"format": version, **keywords}.items():
         rows = isinstance(value, list) and value and isinstance(value[0], list)
         text = "[\n    " + ",\n    ".join(map(plain, value)) + "\n  ]" if rows else plain(value)
         lines.append(f'  "{name}": {text}')

@@ -88,6 +88,7 @@ def pgs(stack: Stack) -> Solution:
 def ocba_co(stack: Stack) -> Solution:
     """Optimal computing budget allocation with constraints: a quick formula that judges each
     rival by its objective or by its worst constraint, never both, and ignores correlation and δ."""
+    stack = stack.as_normal
     tables, bests = stack.strict.tables, stack.bests
     rows, has_best = np.arange(len(bests)), bests >= 0
     variances, margins = tables[:, :, VARIANCE], tables[:, :, MARGIN]
@@ -143,3 +144,9 @@ def independent(stack: Stack) -> Solution:
 def equal(stack: Stack) -> Solution:
     """The same share for every system."""
     return Solution(np.full(stack.roles.shape, 1.0 / stack.roles.shape[1]))
+
+
+@rule("normal", "Normal")
+def normal(stack: Stack) -> Solution:
+    """Optimal, computed as if every output were normal with the same mean and variance."""
+    return optimal(stack.as_normal)

@@ -6,13 +6,17 @@ kernels with one Python call for all its points.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from explorer.core.arrays import Bools, Floats, Ints, frozen
 from explorer.core.errors import SolverError
+from explorer.core.families import equivalent_sds, implied_sds
 from explorer.core.kernels import canonical, exact, profiles, rates
+from explorer.core.kernels.laws import FAMILIES
 
 GAP = 1e-7  # the largest relative gap that an exact answer may have
 
@@ -44,13 +48,22 @@ class Stack:
         thresholds: Floats,
         signs: Floats,
         deltas: Floats,
+        families: Sequence[str] = (),
         correlated: bool = True,
     ) -> None:
-        self.means, self.sds, self.correlations = frozen(means), frozen(sds), frozen(correlations)
+        self.means, self.correlations = frozen(means), frozen(correlations)
         self.thresholds, self.signs, self.deltas = frozen(thresholds), frozen(signs), frozen(deltas)
-        self.correlated, self.normal = correlated, True
+        self.normal, self.correlated = set(families) <= {"normal"}, correlated
+        self.families = () if self.normal else tuple(families)
+        self.sds = self.kernel_sds = frozen(sds)
+        if not self.normal:
+            self.sds = frozen(implied_sds(self.means, sds, families))
+            self.kernel_sds = frozen(
+                equivalent_sds(self.means, self.sds, self.thresholds, families)
+            )
+        family = 0 if self.normal else FAMILIES.index(families[0])
         self.tables, self.roles, self.bests, self.units, self.stuck = canonical.canonical_form(
-            self.means, self.sds, self.thresholds, self.signs, self.deltas
+            self.means, self.kernel_sds, self.thresholds, self.signs, self.deltas, family
         )
         self.order = self.tables[:, :, canonical.MEAN].argsort(axis=1, kind="stable")
         # Not functools.cached_property: before Python 3.12 its lock is shared by all instances.
@@ -59,10 +72,28 @@ class Stack:
         self._strict: Stack | None = None
         self._independent: Stack | None = None
 
-    def _variant(self, deltas: Floats, correlated: bool) -> Stack:
-        return Stack(
-            self.means, self.sds, self.correlations, self.thresholds, self.signs, deltas, correlated
+    def _variant(self, **changes: Any) -> Stack:
+        names = (
+            "means",
+            "sds",
+            "correlations",
+            "thresholds",
+            "signs",
+            "deltas",
+            "families",
+            "correlated",
         )
+        return Stack(**{name: getattr(self, name) for name in names} | changes)
+
+    def take(self, rows: Ints) -> Stack:
+        """Some of the problems."""
+        names = ("means", "sds", "correlations", "thresholds", "deltas")
+        return self._variant(**{name: getattr(self, name)[rows] for name in names})
+
+    @property
+    def as_normal(self) -> Stack:
+        """The same problems with every output normal, keeping its mean and variance."""
+        return self if self.normal else self._variant(families=())
 
     @property
     def strict(self) -> Stack:
@@ -70,7 +101,7 @@ class Stack:
         if self._strict is None:
             if not self.deltas.any():
                 return self
-            self._strict = self._variant(np.zeros_like(self.deltas), self.correlated)
+            self._strict = self._variant(deltas=np.zeros_like(self.deltas))
             self._strict._profiles = self.profiles
         return self._strict
 
@@ -80,7 +111,7 @@ class Stack:
         if self.means.shape[2] == 1:
             return self
         if self._independent is None:
-            self._independent = self._variant(self.deltas, correlated=False)
+            self._independent = self._variant(correlated=False)
         return self._independent
 
     @property
@@ -98,7 +129,7 @@ class Stack:
             pieces = np.empty((room, 4))
             paths = np.empty((room, 2, outputs)) if with_paths else _NO_PATHS
             used = profiles.trace_profiles(
-                self.means, self.sds, self.correlations, self.thresholds, self.signs,
+                self.means, self.kernel_sds, self.correlations, self.thresholds, self.signs,
                 self.tables, self.units, self.correlated, pieces, first, paths,
             )  # fmt: skip
             if used == profiles.CYCLED:

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from explorer.core.allocation import allocate
+from explorer.core.kernels.canonical import COLUMNS
 from explorer.core.kernels.exact import solve_exact
 from explorer.core.kernels.jit import is_compiled
 from explorer.core.problem import Problem, stack_of
@@ -25,7 +26,7 @@ def is_ready() -> bool:
 def _compile_exact() -> None:
     """Call it on an empty stack, which needs no other kernel."""
     indices = np.empty((0, 1), np.int64)
-    solve_exact(np.empty((0, 1, 5)), indices, indices, np.empty((0, 4)), indices)
+    solve_exact(np.empty((0, 1, COLUMNS)), indices, indices, np.empty((0, 4)), indices)
 
 
 @contextmanager

@@ -99,7 +99,7 @@ def test_budget_for_is_just_enough(rule):
 
 
 def test_the_asymptotic_optimum_can_lose_at_a_small_budget():
-    chances = ex.budget_curve(kim_eckman(1), [500, 20_000], ["pgs", "equal"])[
+    chances = ex.budget_curve(kim_eckman(2), [50, 20_000], ["pgs", "equal"])[
         "error probability"
     ].tolist()
     assert chances[0] > chances[2]

@@ -14,7 +14,6 @@ from tests.conftest import CASES
         pytest.param(case, rule, id=f"{n} {case['name']}: {rule}")
         for n, case in enumerate(CASES)
         for rule in case["rules"]
-        if "families" not in case["problem"]
     ],
 )
 def test_case(case, rule):

@@ -19,6 +19,7 @@ const SKELETON = `
   <dialog data-region="dialog"></dialog>
   <div class="lost" role="alert" hidden>The connection to the server was lost. <button>Reload</button></div>`
 
+const STEP = 140 // milliseconds
 const KEPT = "#kept=" // begins a link too long to share, which is kept in this tab's storage instead
 
 function prefersDark() {
@@ -63,11 +64,22 @@ export function render({model, view}) {
       model.send_msg({key, value, question})
     })
 
+  // While something is playing, ask for its next step whenever the last has been shown a moment.
+  let repeating = false
+  const repeat = async () => {
+    repeating = true
+    for (let player; page.isConnected && (player = page.querySelector("[data-repeat]")); ) {
+      await Promise.all([ask(player.dataset.key), new Promise((resolve) => setTimeout(resolve, STEP))])
+    }
+    repeating = false
+  }
+
   const draw = (names = Object.keys(parts)) => {
     for (const element of page.querySelectorAll("[data-region]")) {
       if (names.includes(element.dataset.region)) morph(element, parts[element.dataset.region])
     }
     if (dialog.hasChildNodes() !== dialog.open && page.isConnected) dialog.open ? dialog.close() : dialog.showModal()
+    if (!repeating && page.querySelector("[data-repeat]")) repeat()
     if (names.includes("arrangement")) page.dataset.arrangement = parts.arrangement
     if (names.includes("dark")) page.classList.toggle("dark", parts.dark)
     if (!page.classList.contains("window")) return

@@ -4,7 +4,16 @@ import importlib
 
 from explorer.app.views.base import VIEWS, View
 
-for _name in ("allocations", "curves", "regions", "mixture", "budget", "growth"):
+for _name in (
+    "allocations",
+    "curves",
+    "regions",
+    "mixture",
+    "budget",
+    "simulate",
+    "feasibility",
+    "growth",
+):
     importlib.import_module(f"{__name__}.{_name}")
 
 __all__ = ["VIEWS", "View"]

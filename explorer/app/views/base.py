@@ -118,19 +118,18 @@ class View(ABC):
             else {}
         )
 
-    def waiting(
-        self, error: str, settings: str = "", arrangement: str = "", charts: int = 1
+    def invitation(
+        self, words: str, settings: str, caption: str, charts: int = 1, busy: bool = False
     ) -> Drawing:
-        """What to show before the first result, or in place of one."""
+        """Words in place of pictures."""
         marks, blank = Marks(), Axis("", Span(0, 1), ())
-        marks.notice(
-            blank.span,
-            blank.span,
-            "Nothing to draw: see below." if error else "Computing…",
-            self.state.theme.faint,
-        )
-        pictures = [Picture(marks, blank, blank)] * charts
-        return Drawing(pictures, settings, f"<p>{escape(error)}</p>", arrangement, busy=not error)
+        marks.notice(blank.span, blank.span, words, self.state.theme.faint)
+        return Drawing([Picture(marks, blank, blank)] * charts, settings, caption, busy=busy)
+
+    def waiting(self, error: str, settings: str, charts: int = 1) -> Drawing:
+        """What to show before the first result, or in place of one."""
+        words = "Nothing to draw: see below." if error else "Computing…"
+        return self.invitation(words, settings, f"<p>{escape(error)}</p>", charts, busy=not error)
 
 
 def keywords_code(keywords: dict[str, Any]) -> str:

@@ -97,9 +97,15 @@ class Regions(View, name="regions", title="Regions"):
                 choices.quantity_key(quantity), partial(quantity.natural_range, screen.problem)
             )
             spans.append(
-                Span(*(visible if quantity == default and visible[0] < visible[1] else natural))
+                Span(
+                    *(
+                        visible
+                        if quantity == default != Quantity("delta") and visible[0] < visible[1]
+                        else natural
+                    )
+                )
             )
-        return plane, spans, tuple(plane) == own
+        return plane, spans, tuple(plane) == own and own[1].kind != "delta"
 
     def _keywords(self) -> dict[str, Any]:
         rule = self.choice("rule", "pgs", RULES)

@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.core.arrays import Bools, Floats, Ints
 from explorer.core.kernels.jit import helper, kernel
+from explorer.core.kernels.laws import NORMAL, divergence
 
 # Columns of the table of systems.
 MEAN = 0  # objective mean h
@@ -19,6 +20,8 @@ VARIANCE = 1  # objective variance
 MARGIN = 2  # the worst constraint's g / sd: at most 0 when feasible, -inf if it cannot be violated
 FALL = 3  # F, what it costs a feasible system to look infeasible
 CAP = 4  # the objective value at which looking that bad costs as much as F
+LAW = 5  # and the next two: the objective's `Law`, the same in every row
+COLUMNS = 8
 
 # Roles. The good ones come first, so ``role <= GOOD`` means good.
 BEST, GOOD, TIED, WORSE, INFEASIBLE_BETTER, INFEASIBLE_WORSE = range(6)
@@ -37,7 +40,7 @@ def standardised(excess: float, sd: float) -> float:
 
 @kernel
 def canonical_form(
-    means: Floats, sds: Floats, thresholds: Floats, signs: Floats, deltas: Floats
+    means: Floats, sds: Floats, thresholds: Floats, signs: Floats, deltas: Floats, family: int
 ) -> tuple[Floats, Ints, Ints, Floats, Bools]:
     """Return each problem's table, roles, best system (-1: none), objective unit and stuck flag.
 
@@ -45,7 +48,7 @@ def canonical_form(
     so that the order of the systems does not matter.
     """
     count, k, outputs = means.shape
-    tables = np.empty((count, k, 5))
+    tables = np.empty((count, k, COLUMNS))
     roles = np.empty((count, k), np.int64)
     bests = np.empty(count, np.int64)
     units = np.empty(count)
@@ -97,8 +100,20 @@ def canonical_form(
                 table[i, MEAN] = NUDGE * (tied_sd if tied_sd > 0.0 else 1.0)
             elif on_threshold and roles[b, i] <= GOOD:
                 table[i, MARGIN], table[i, FALL] = -NUDGE, 0.5 * NUDGE * NUDGE
+            law = (float(family), signs[0] * origin, signs[0] * unit)
+            table[i, LAW], table[i, LAW + 1], table[i, LAW + 2] = law
             table[i, CAP] = math.inf
             if table[i, FALL] < math.inf:
-                table[i, CAP] = table[i, MEAN] + math.sqrt(2 * table[i, FALL] * table[i, VARIANCE])
+                rise = math.sqrt(2 * table[i, FALL] * table[i, VARIANCE])
+                if family != NORMAL and roles[b, i] <= GOOD and rise > 0.0:
+                    low, high = 0.0, math.inf  # bisect; beyond the support the cost is infinite
+                    while high - low > 1e-15 * low and rise < 1e300:
+                        if divergence(law, table[i, MEAN], rise) < table[i, FALL]:
+                            low = rise
+                        else:
+                            high = rise
+                        rise = min(2.0 * rise, 0.5 * (low + high)) if high > 1e-300 else math.inf
+                    rise = low
+                table[i, CAP] = table[i, MEAN] + rise
         bests[b], units[b], stuck[b] = best, unit, tied or on_threshold
     return tables, roles, bests, units, stuck

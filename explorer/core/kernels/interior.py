@@ -15,8 +15,9 @@ import math
 import numpy as np
 
 from explorer.core.arrays import Floats, Ints
+from explorer.core.kernels import laws
 from explorer.core.kernels.canonical import CAP, FALL, GOOD, MEAN, VARIANCE
-from explorer.core.kernels.duels import duel, front_at, merge
+from explorer.core.kernels.duels import law_of, noise_of, rising_cost, duel, front_at, merge
 from explorer.core.kernels.jit import helper
 from explorer.core.kernels.solo import BASE, OFFSET, WEIGHT, Contest
 
@@ -54,7 +55,10 @@ def _list_modes(
     for j in range(k):
         for level in range(levels if roles[j] > GOOD else 0):
             front = (0.0, math.inf, 0.0, walls[level])
-            if duel(pieces, first[j], first[j + 1], table[j, MEAN], 1.0, front)[0] < math.inf:
+            if (
+                duel(law_of(table), pieces, first[j], first[j + 1], table[j, MEAN], 1.0, front)[0]
+                < math.inf
+            ):
                 level_of[modes] = level
                 modes += 1
         if modes > starts[count]:
@@ -84,6 +88,7 @@ def _evaluate(
     """
     table, _, pieces, first, wall, _ = contest
     rivals, starts, level_of, caps = modes
+    law = law_of(table)
     for level in range(len(caps)):
         for place in range(size):
             front = merge(table, team, size, n, table[team[place], MEAN], caps[level], wall)
@@ -98,7 +103,7 @@ def _evaluate(
                 for place in range(size):
                     front = front_at(fronts, level_of[q] * size + place)
                     _, base, offset, phi, t, give = duel(
-                        pieces, first[j], first[j + 1], table[j, MEAN], n[j], front
+                        law_of(table), pieces, first[j], first[j + 1], table[j, MEAN], n[j], front
                     )
                     if base != front[3] or offset != 0.0:  # not held back by the ceiling
                         break
@@ -111,8 +116,10 @@ def _evaluate(
                 if table[i, CAP] <= fallen:
                     slope = table[i, FALL]
                 elif rise > 0.0 and table[i, VARIANCE] > 0.0:
+                    slope = rising_cost(law, table[i, MEAN], noise_of(table, i), rise)
                     bend = rise / table[i, VARIANCE]
-                    slope = 0.5 * rise * bend
+                    if law[0] != laws.NORMAL:
+                        bend = laws.slope(law, table[i, MEAN], rise)
                 slopes[q, place], bends[q, place] = slope, bend
                 rate += n[i] * slope
             state[q, _RATE], state[q, _GIVE] = rate, give

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels.canonical import FALL, GOOD, MEAN, VARIANCE
-from explorer.core.kernels.duels import FLOOR, duel, front_at, list_fronts
+from explorer.core.kernels.duels import law_of, FLOOR, duel, front_at, list_fronts
 from explorer.core.kernels.jit import helper, integer, kernel
 
 RATE, MEETING, PULL = range(3)  # columns of a way to fail: its rate, and x and t where it happens
@@ -60,7 +60,13 @@ def failure_rates(
                 if fronts[row, FLOOR] < least:
                     front = front_at(fronts, row)
                     cost, base, offset, _, t, _ = duel(
-                        pieces, first[b, j], first[b, j + 1], table[j, MEAN], n[j], front
+                        law_of(table),
+                        pieces,
+                        first[b, j],
+                        first[b, j + 1],
+                        table[j, MEAN],
+                        n[j],
+                        front,
                     )
                     if not cost >= least:  # also true of NaN, which the caller must see
                         least = cost

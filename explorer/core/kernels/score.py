@@ -15,8 +15,8 @@ import math
 import numpy as np
 
 from explorer.core.arrays import Bools, Floats, Ints
-from explorer.core.kernels.canonical import FALL, MEAN, VARIANCE
-from explorer.core.kernels.duels import duel, profile_at
+from explorer.core.kernels.canonical import FALL, MEAN
+from explorer.core.kernels.duels import law_of, noise_of, rising_cost, duel, profile_at
 from explorer.core.kernels.jit import helper, kernel
 from explorer.core.kernels.roots import NEW_SEARCH, secant_step
 
@@ -26,17 +26,17 @@ def _against_best(
     table: Floats, best: int, pieces: Floats, first: Ints, n: Floats
 ) -> tuple[float, float, float]:
     """Return the equation's sum, the rate of correct selection, and its slope in ``n[best]``."""
-    variance, fall = table[best, VARIANCE], table[best, FALL]
-    front = (0.0, variance / n[best], 0.0, math.inf)
-    if variance == 0.0:
+    noise, fall = noise_of(table, best), table[best, FALL]
+    front = (0.0, noise / n[best], 0.0, math.inf)
+    if noise == 0.0:
         front = (0.0, math.inf, 0.0, 0.0)
     balance, rate, slope = 0.0, n[best] * fall if fall < math.inf else math.inf, fall
     for j in range(len(n)):
         if j != best:
             cost, base, offset, phi, _, _ = duel(
-                pieces, first[j], first[j + 1], table[j, MEAN], n[j], front
+                law_of(table), pieces, first[j], first[j + 1], table[j, MEAN], n[j], front
             )
-            own = 0.5 * (base + offset) ** 2 / variance if base + offset > 0.0 else 0.0
+            own = rising_cost(law_of(table), 0.0, noise, base + offset)
             if n[j] > 0.0:
                 balance += own / phi
             if cost < rate:
@@ -64,8 +64,10 @@ def solve_score(
         rivals = 0.0
         for j in range(k):
             if j != best:
-                gap = table[j, MEAN] if best >= 0 else -math.inf
-                n[j] = 1.0 / profile_at(pieces, first[b, j], first[b, j + 1], gap)[0]
+                x, h = 0.0 if best >= 0 else math.inf, table[j, MEAN]
+                n[j] = (
+                    1.0 / profile_at(law_of(table), pieces, first[b, j], first[b, j + 1], h, x)[0]
+                )
                 rivals += n[j]
         if best < 0:
             continue

@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels.canonical import GOOD, MEAN
-from explorer.core.kernels.duels import FLOOR, front_at, list_fronts, need, resistance
+from explorer.core.kernels.duels import law_of, FLOOR, front_at, list_fronts, need, resistance
 from explorer.core.kernels.jit import helper, integer
 from explorer.core.kernels.profiles import COST
 from explorer.core.kernels.roots import NEW_SEARCH, secant_step
@@ -46,7 +46,7 @@ def settle(
                 if fronts[f, FLOOR] < 1.0:
                     front = front_at(fronts, f)
                     own, base, offset, phi = need(
-                        pieces, first[j], first[j + 1], table[j, MEAN], front
+                        law_of(table), pieces, first[j], first[j + 1], table[j, MEAN], front
                     )
                     if not own <= n[j]:
                         n[j] = own

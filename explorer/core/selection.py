@@ -1,0 +1,40 @@
+"""Selecting from sample means, and making noise: what every kind of simulation shares."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from explorer.core.arrays import Bools, Floats
+from explorer.core.problem import Problem
+
+
+def noise_factors(problem: Problem) -> Floats:
+    """For each system a matrix L with L L' its covariance, and with no mixing across families."""
+    normal = np.flatnonzero(np.array(problem.families) == "normal")
+    values, vectors = np.linalg.eigh(problem.correlations[:, normal][:, :, normal])
+    roots = np.zeros(problem.correlations.shape)
+    roots[:, normal[:, None], normal] = (
+        vectors * np.sqrt(values.clip(0))[:, None, :] @ vectors.swapaxes(1, 2)
+    )
+    return problem.sds[:, :, None] * roots
+
+
+def leaders(means: Floats, thresholds: Floats, signs: Floats) -> Bools:
+    """For each set of sample means, the systems tied for the best of those that look feasible."""
+    # A mean of whole numbers that is exactly on a threshold must not fall off it by rounding.
+    slack = 4e-16 * np.abs(thresholds)
+    feasible = ((means[..., 1:] - thresholds) * signs[1:] <= slack).all(axis=-1)
+    scores = np.where(feasible, signs[0] * means[..., 0], np.inf)
+    tied: Bools = feasible & (scores == scores.min(axis=-1, keepdims=True))
+    return tied
+
+
+def credit(
+    means: Floats, thresholds: Floats, signs: Floats, right: Bools, none_is_right: bool
+) -> Floats:
+    """The chance that the selection is one of the ``right`` systems, if ties are broken by lot."""
+    tied = leaders(means, thresholds, signs)
+    count = tied.sum(axis=-1)
+    return np.where(
+        count > 0, (tied & right).sum(axis=-1) / np.maximum(count, 1), float(none_is_right)
+    )

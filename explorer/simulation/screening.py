@@ -1,0 +1,111 @@
+"""The feasibility checks F_B and F_A of Batur and Kim (2005), for many systems at once.
+
+Work in tolerances from the threshold, with the infeasible side positive. After a pilot of n0, a
+constraint with sample variance S^2 is watched through its partial sum, inside the triangle
+
+    R(r) = max(0, (h^2 S^2 - r) / 2),   h^2 = (n0 - 1) ((2 beta)^(-2 / (n0 - 1)) - 1).
+
+Leaving upwards eliminates the system, and leaving downwards passes the constraint; beta bounds the
+chance of each wrong exit. F_A also watches the mean over the constraints, which can only eliminate.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.core import checks
+from explorer.core.arrays import Floats, Ints
+from explorer.core.errors import InputError, unknown
+
+METHODS = ("F_B", "F_A")
+
+_LONGEST = 10**8  # replications of one system
+_NEVER = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class Check:
+    """A method and its settings. ``screen_confidence`` is that of F_A's aggregated screen."""
+
+    method: str
+    systems: int
+    constraints: int
+    confidence: float
+    screen_confidence: float
+    pilot: int
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise unknown("method", self.method, METHODS)
+        checks.probability(self.confidence, "The confidence")
+        checks.probability(self.screen_confidence, "The screen's confidence")
+        vars(self)["pilot"] = checks.whole(self.pilot, "The pilot", 2, 10**6)
+
+    @property
+    def betas(self) -> Floats:
+        """The allowed chance of a wrong exit for each constraint, and then for the screen."""
+        each = 1 - self.confidence ** (1 / (self.systems * self.constraints))
+        return np.array(
+            [each] * self.constraints + [1 - self.screen_confidence ** (1 / self.systems)]
+        )
+
+    @property
+    def guarantee(self) -> float:
+        """The confidence that holds for normal outputs, whatever their correlation.
+
+        Systems are independent but a system's constraints need not be, so their betas add up. That
+        leaves F_B a shade under its nominal confidence, and F_A short by its screen's as well.
+        """
+        wrong = self.betas.sum() if self.method == "F_A" else self.betas[:-1].sum()
+        return float(max(1 - wrong, 0.0) ** self.systems)
+
+
+def with_screen(excess: Floats) -> Floats:
+    """Replications with their mean over the constraints as a last column."""
+    return np.concatenate([excess, excess.mean(axis=-1, keepdims=True)], axis=-1)
+
+
+class Screening:
+    """The state of a check. ``counts`` is final for each system that is no longer ``open``."""
+
+    def __init__(self, check: Check, pilot: Floats) -> None:
+        values, n0 = with_screen(pilot), check.pilot
+        with np.errstate(over="ignore", invalid="ignore"):
+            squares = (n0 - 1) * np.maximum((2 * check.betas) ** (-2 / (n0 - 1)) - 1, 0.0)
+            self.tips: Floats = squares * values.var(axis=1, ddof=1)  # where each triangle closes
+        if not self.tips.max() <= _LONGEST:
+            raise InputError(
+                f"With this noise the check could take {self.tips.max():.2g} replications of one system. "
+                "Widen the tolerances, or lengthen the pilot."
+            )
+        count = len(values)
+        self._screens = check.method == "F_A"
+        self._sums, self._stage = values[:, :-1].sum(axis=1), n0 - 1
+        self._passed = np.zeros((count, check.constraints), bool)
+        self.open: Ints = np.arange(count)
+        self.counts, self.feasible = np.zeros(count, np.int64), np.zeros(count, bool)
+        self.screened = np.zeros(count, bool)
+        self.feed(pilot[:, -1:])
+
+    def feed(self, excess: Floats) -> None:
+        """Take the open systems' next replications, as (system, replication, constraint)."""
+        rows, steps = self.open, excess.shape[1]
+        sums = self._sums[rows, None] + with_screen(excess).cumsum(axis=1)
+        stages = self._stage + 1 + np.arange(steps)
+        edges = np.maximum(self.tips[rows, None] - stages[:, None], 0.0) / 2
+        up, down = (
+            np.where(hit.any(axis=1), hit.argmax(axis=1), _NEVER)
+            for hit in (sums >= edges, sums <= -edges)
+        )
+        failing = ~self._passed[rows] & (up[:, :-1] <= down[:, :-1])
+        screened = up[:, -1] if self._screens else np.full(len(rows), _NEVER)
+        out = np.minimum(np.where(failing, up[:, :-1], _NEVER).min(axis=1), screened)
+        passes = np.where(self._passed[rows], -1, np.where(failing, _NEVER, down[:, :-1]))
+        end = np.minimum(out, passes.max(axis=1))
+        done = end < _NEVER
+        self.counts[rows] = stages[np.minimum(end, steps - 1)]
+        self.feasible[rows], self.screened[rows] = done & (end < out), done & (end == screened)
+        self._passed[rows], self._sums[rows] = passes < _NEVER, sums[:, -1]
+        self.open, self._stage = rows[~done], self._stage + steps

@@ -1,0 +1,82 @@
+"""A `Problem` as a simulator, and the random streams of its macroreplications."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from explorer.core import checks
+from explorer.core.arrays import Floats, Ints
+from explorer.core.errors import InputError
+from explorer.core.kernels.sampling import colour
+from explorer.core.problem import Problem
+from explorer.core.selection import noise_factors
+
+NOISE, LOTS, REPLICATION = range(3)  # what a stream is for
+
+
+def stream(seed: int, purpose: int, *place: int) -> np.random.Generator:
+    """The generator for one purpose and place. No two of these share a stream."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, *place)))
+
+
+def read_seed(seed: Any) -> int:
+    """A seed; None gives a fresh one, which the result records."""
+    return (
+        int(np.random.default_rng().integers(10**15))
+        if seed is None
+        else checks.whole(seed, "The seed", 0, 2**128)
+    )
+
+
+class Truth:
+    """Draws replications. With ``degrees_of_freedom``, the noise is multivariate t of the same covariance."""
+
+    def __init__(self, problem: Problem, degrees_of_freedom: float | None = None) -> None:
+        self.problem, self._factors, self._freedom = problem, noise_factors(problem), None
+        if degrees_of_freedom is not None:
+            self._freedom = checks.number(degrees_of_freedom, "degrees_of_freedom", 2.01)
+            if set(problem.families) != {"normal"}:
+                raise InputError(
+                    "Heavy tails replace normal noise, and this problem has other outputs. Leave them out."
+                )
+
+    def noise(self, rng: np.random.Generator, count: int) -> Floats:
+        """Standard noise for so many replications, whichever systems get them."""
+        noise = rng.standard_normal((count, len(self.problem.outputs)))
+        if self._freedom is not None:
+            noise *= np.sqrt((self._freedom - 2) / rng.chisquare(self._freedom, (count, 1)))
+        return noise
+
+    def outputs(self, systems: Ints, noise: Floats) -> Floats:
+        """Replications of these systems. Outputs that are not normal come by inversion."""
+        values = colour(self.problem.means, self._factors, systems, noise)
+        for column, family in enumerate(self.problem.families):
+            if family != "normal":
+                values[:, column] = _quantiles(
+                    family, self.problem.means[systems, column], noise[:, column]
+                )
+        return values
+
+
+def _quantiles(family: str, means: Floats, z: Floats) -> Any:
+    if family == "exponential":
+        return -means * special.log_ndtr(-z)
+    u = special.ndtr(z)
+    if family == "bernoulli":
+        return u < means
+    # From the Cornish-Fisher guess, step to the least count whose distribution function reaches u.
+    counts = np.maximum(np.rint(means + np.sqrt(means) * z + (z * z - 1) / 6), 0.0)
+    for step in (1, -1):
+        moving = np.flatnonzero(means < 1e12)
+        while len(moving):
+            at = counts[moving]
+            moving = moving[
+                special.pdtr(at, means[moving]) < u[moving]
+                if step > 0
+                else special.pdtr(at - 1, means[moving]) >= u[moving]
+            ]
+            counts[moving] += step
+    return counts
