@@ -1,6 +1,7 @@
 """Allocation Explorer: how to share simulation replications among competing systems.
 
-The names in ``__all__`` are the public API. The subpackages are internal.
+The names in ``__all__`` are the public API. So is ``explorer.examples``; the other subpackages
+are internal.
 """
 
 from __future__ import annotations
@@ -31,6 +32,10 @@ if TYPE_CHECKING:
     from explorer.simulation.study import select as select
     from explorer.simulation.study import Study as Study
     from explorer.core.errors import SimulationError as SimulationError
+    from explorer.files.replications import read_replications as read_replications
+    from explorer.simulation.pilots import Pilot as Pilot
+    from explorer.app.widget import widget as widget
+    from explorer.core.rules import add_rule as add_rule
 
 __version__ = "0.1.0"
 
@@ -58,6 +63,10 @@ _HOMES = {
     "select": "simulation.study",
     "Study": "simulation.study",
     "SimulationError": "core.errors",
+    "read_replications": "files.replications",
+    "Pilot": "simulation.pilots",
+    "widget": "app.widget",
+    "add_rule": "core.rules",
 }
 
 __all__ = list(_HOMES)

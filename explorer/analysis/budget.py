@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -21,51 +21,66 @@ from explorer.core.rules import find_rules
 _MOST = 10**14
 
 
-def least_budget(
-    found: Allocation, confidence: float, minimum: int = 1, quick: bool = False
-) -> int:
-    """`budget_for` an allocation. ``quick`` gives three digits."""
-    problem, allowed = found.problem, math.log1p(-confidence)
+def least_total(
+    error: Callable[[int], float], allowed: float, low: int, step: int, precision: float = 0.0
+) -> int | None:
+    """The least total from ``low`` whose ``error`` is at most that allowed, or None if none is.
 
-    if set(problem.families) != {"normal"} and 1 - confidence < 10 / trials(problem, quick):
-        raise InputError(
-            f"A confidence of {confidence:.15g} cannot be told from {trials(problem, quick):,} simulated "
-            "selections, which outputs that are not normal need. Ask for less."
-        )
+    ``step`` is a first guess at how much more than ``low`` it is.
+    """
 
-    def excess(budget: int) -> float:
+    def excess(total: int) -> float:
         stop_if_abandoned()
-        chance = probability_at(problem, found.counts(budget, minimum=minimum), quick)
-        return math.log(max(chance, 1e-300)) - allowed
+        return math.log(max(error(total), 1e-300) / allowed)
 
-    low = high = minimum * len(problem.names)
-    above = below = excess(high)
+    high = low
+    above = below = excess(low)
     while below > 0:
         if high >= _MOST:
-            cause = (
-                " ".join(found.notes)
-                or f"The rate is {found.rate:.3g}. Raise δ, or choose another rule."
-            )
-            raise InputError(
-                f"A confidence of {confidence:.15g} cannot be reached by {found.rule}: even {high:.0e} "
-                f"replications give {1 - math.exp(below + allowed):.4g}. {cause}"
-            )
-        low, above = high, below
-        high = int(
-            min(max(2 * high, high + above / found.rate if found.rate else 1000 * high), _MOST)
-        )
+            return None
+        low, above, high, step = high, below, min(high + step, _MOST), 4 * step
         below = excess(high)
     halve = False
-    while high - low > (max(1, high // 500) if quick else 1):
-        fraction = 0.5 if halve else above / (above - below)
-        middle = min(max(low + round(fraction * (high - low)), low + 1), high - 1)
-        width = high - low
+    while (width := high - low) > max(1, precision * high):
+        middle = min(
+            max(low + round((0.5 if halve else above / (above - below)) * width), low + 1), high - 1
+        )
         if (value := excess(middle)) > 0:
             low, above = middle, value
         else:
             high, below = middle, value
         halve = not halve and 2 * (high - low) > width
     return high
+
+
+def least_budget(
+    found: Allocation, confidence: float, minimum: int = 1, quick: bool = False
+) -> int:
+    """`budget_for` an allocation. ``quick`` gives three digits."""
+    problem, allowed = found.problem, 1 - confidence
+    if set(problem.families) != {"normal"} and allowed < 10 / trials(problem, quick):
+        raise InputError(
+            f"A confidence of {confidence:.15g} cannot be told from {trials(problem, quick):,} simulated "
+            "selections, which outputs that are not normal need. Ask for less."
+        )
+
+    def error(budget: int) -> float:
+        return probability_at(problem, found.counts(budget, minimum=minimum), quick)
+
+    guess = min(-math.log(allowed) / found.rate, _MOST) if found.rate else 10**10
+    budget = least_total(
+        error, allowed, minimum * len(problem.names), math.ceil(guess) or 1, 0.002 * quick
+    )
+    if budget is None:
+        cause = (
+            " ".join(found.notes)
+            or f"The rate is {found.rate:.3g}. Raise δ, or choose another rule."
+        )
+        raise InputError(
+            f"A confidence of {confidence:.15g} cannot be reached by {found.rule}: even {_MOST:.0e} "
+            f"replications give {1 - error(_MOST):.4g}. {cause}"
+        )
+    return budget
 
 
 def budget_for(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,14 @@ def short(text: str, limit: int) -> str:
     """A label on one line, cut to ``limit`` characters."""
     text = " ".join(text.split())
     return text if len(text) <= limit else text[: max(limit - 1, 1)] + "…"
+
+
+def wrapped(text: str, width: int) -> str:
+    """A label on up to three lines of about ``width`` characters."""
+    return "\n".join(
+        short(line, width)
+        for line in textwrap.wrap(text.replace("=", "= "), width, break_long_words=False)[:3]
+    ).replace("= ", "=")
 
 
 def untypeset(text: str) -> str:

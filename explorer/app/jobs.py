@@ -28,7 +28,12 @@ class Jobs:
     def __init__(self) -> None:
         self._running: set[str] = set()
         self._waiting: dict[str, Callable[[], None]] = {}
-        self.closed = False
+        self.has_visitor: Callable[[], bool] = lambda: True
+
+    @property
+    def closed(self) -> bool:
+        """Whether the page has gone, and its work should be dropped."""
+        return not self.has_visitor()
 
     def submit(
         self,
@@ -68,11 +73,6 @@ class Jobs:
         if not self.closed:
             with pn.io.hold():
                 done(future)
-
-    def close(self) -> None:
-        """Drop everything: the page has gone."""
-        self.closed = True
-        self._waiting.clear()
 
 
 def _way_back() -> Callable[[Callable[[], None]], object] | None:

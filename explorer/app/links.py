@@ -115,6 +115,8 @@ def decode(fragment: str, most_systems: int) -> tuple[Screen, tuple[Span, Span]]
             epsilon=checks.number(entries["epsilon"], "The link's epsilon", 0, 1),
             seed=seed,
             lesson=lesson if lesson in LESSONS else None,
+            counts=tuple(checks.whole(count, "A count in the link") for count in entries["counts"]),
+            notes=tuple(map(str, entries["notes"])),
             options=options,
         )
         x, y = (

@@ -7,6 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
+from explorer.app import connections
 from explorer.app.canvas import Canvas
 from explorer.app.controls import Controls, heading, refusal
 from explorer.app.drawer import Drawer
@@ -30,15 +31,16 @@ _OWN_PROBLEM = (
 
 
 class Page:
-    """One user's page."""
+    """One user's page. ``alone`` shows only its view."""
 
-    def __init__(self, screen: Screen, limits: Limits | None = None) -> None:
+    def __init__(self, screen: Screen, limits: Limits | None = None, alone: bool = False) -> None:
+        self._alone = "alone" if alone else ""
         self.state = state = State(screen, limits or Limits())
         self.controls = controls = Controls(state)
         self.shell = Shell(self._receive)
         self._canvas, self._drawer = Canvas(state, controls), Drawer(state, controls)
         self._sharing = Sharing(state, controls, self._canvas.viewport, self.shell.order)
-        self._opener = Opener(state, controls)
+        self._opener = Opener(state, controls, self._show_dialog)
         self._views: dict[str, View] = {}
         self._dialog: tuple[str, Callable[[], str]] | None = None
         self._charts = 0
@@ -66,6 +68,7 @@ class Page:
 
     def _start(self, browser: dict[str, Any]) -> None:
         self._sharing.address = str(browser["address"])
+        connections.attach(self.state.jobs)
         if browser["dark"]:
             self._set_dark(True)
         self._sharing.follow(browser["link"])
@@ -78,6 +81,8 @@ class Page:
     def _show_dialog(self, title: str | None, body: Callable[[], str] = str) -> None:
         """Open a dialog, or with no title close it."""
         self._dialog = None if title is None else (title, body)
+        if title is None:
+            self._opener.forget()
         self.state.refuse("")
 
     def _dialog_html(self) -> str:
@@ -135,7 +140,6 @@ class Page:
 
     def _tabs(self) -> str:
         screen = self.state.screen
-        also = (screen.view, LESSONS[screen.lesson].view if screen.lesson else None)
         return "".join(
             self.controls.button(
                 f"view {name}",
@@ -145,7 +149,7 @@ class Page:
                 pressed=name == screen.view,
             )
             for name, view in VIEWS.items()
-            if view.listed or name in also
+            if view.listed(screen) or name == screen.view
         )
 
     def _refresh(self, *_: object) -> None:
@@ -153,6 +157,9 @@ class Page:
         self._canvas.viewport.follow()
         drawing = self.view.draw()
         self._charts = len(drawing.pictures)
+        controls.listen(
+            "export csv", lambda _: self._sharing.save_csv(self.view.name, self.view.numbers())
+        )
         busy = state.solving or drawing.busy or self._opener.busy
         parts = {
             "header": self._header(),
@@ -165,7 +172,7 @@ class Page:
             "scores": scoreboard(state, controls),
             "drawer": self._drawer.html(),
             "dialog": self._dialog_html(),
-            "arrangement": f"charts-{self._charts} {drawing.arrangement}",
+            "arrangement": f"charts-{self._charts} {drawing.arrangement} {self._alone}",
             "dark": state.theme.dark,
             "link": self._sharing.link(),
         }

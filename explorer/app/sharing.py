@@ -79,6 +79,10 @@ class Sharing:
 
         self._state.jobs.submit(f"save {name}", write, done, heavy=True)
 
+    def save_csv(self, view: str, numbers: Numbers) -> None:
+        """Compute a view's numbers, and have the browser save them."""
+        self._save(f"{view}.csv", lambda: exports.csv_text(numbers.compute()))
+
     def _save_button(self) -> str:
         problem = self._state.problem
         save = partial(
@@ -118,7 +122,7 @@ class Sharing:
         table = button(
             "csv",
             "Numbers as CSV",
-            partial(self._save, f"{view}.csv", lambda: exports.csv_text(numbers.compute())),
+            partial(self.save_csv, view, numbers),
         )
         script = exports.python_script(self._state.problem, numbers.code)
         return (

@@ -40,13 +40,20 @@ class Screen:
     epsilon: float = 0.25
     seed: int = 1
     lesson: str | None = None
+    counts: tuple[int, ...] = ()  # each system's replications, if the problem came from a pilot run
+    notes: tuple[str, ...] = ()  # on reading that pilot
     options: Mapping[str, Any] = field(default_factory=dict)  # the views' own, as "view.option"
 
     def fitted(self) -> Screen:
         """The same, with the selection brought within the problem."""
         k, outputs = self.problem.means.shape
         constraint = min(max(self.constraint, 1), outputs - 1)
-        return replace(self, selected=min(self.selected, k - 1), constraint=constraint)
+        return replace(
+            self,
+            selected=min(self.selected, k - 1),
+            constraint=constraint,
+            counts=self.counts if len(self.counts) == k else (),
+        )
 
 
 class State(param.Parameterized):
@@ -149,6 +156,7 @@ class State(param.Parameterized):
                 problem=screen.problem,
                 selected=screen.selected,
                 constraint=screen.constraint,
+                counts=screen.counts,
             )
         self.opened, self.message = opened, ""
         self._show(screen)

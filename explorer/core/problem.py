@@ -228,6 +228,15 @@ def stack_of(problem: Problem) -> Stack:
     return stack
 
 
+def problem_at(stack: Stack, row: int) -> Problem:
+    """One problem of a stack."""
+    return Problem(
+        stack.means[row], stack.sds[row], stack.correlations[row], thresholds=stack.thresholds[row],
+        senses=["<=" if sign > 0 else ">=" for sign in stack.signs[1:]], maximize=bool(stack.signs[0] < 0),
+        delta=stack.deltas[row], families=stack.families or "normal",
+    )  # fmt: skip
+
+
 def to_keywords(problem: Problem) -> dict[str, Any]:
     """The constructor's keywords as plain lists and numbers, less correlations that are all 0."""
     keywords = {name: getattr(problem, name) for name in KEYWORDS}

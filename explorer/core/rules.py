@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer.core import checks
 from explorer.core.errors import InputError, shown, unknown
 from explorer.core.kernels.canonical import FALL, MARGIN, MEAN, VARIANCE
 from explorer.core.kernels.score import solve_score
+from explorer.core.problem import Problem, problem_at
 from explorer.core.stack import Solution, Stack
 
 Solve = Callable[..., Solution]
@@ -49,6 +52,42 @@ def rule(name: str, label: str, aims_at_best: bool = True) -> Callable[[Solve], 
         return solve
 
     return register
+
+
+def add_rule(name: str, weights: Callable[[Problem], ArrayLike], label: str | None = None) -> None:
+    """Make your own rule available by name everywhere, the page included, for this process.
+
+    ``weights(problem)`` returns a number of at least 0 for each system, and the shares are in their
+    proportions. Sweeps and experiments call it on many problems, which have default labels.
+    """
+    if (
+        not isinstance(name, str)
+        or not re.fullmatch(r"[a-z][a-z0-9-]{0,23}", name)
+        or name in _BUILT_IN
+    ):
+        raise InputError(
+            f"The rule's name is {shown(name)}. Give a new one, of small letters, digits and hyphens."
+        )
+    if not callable(weights):
+        raise InputError(
+            f"The rule is {shown(weights)}. Give a function from a Problem to a weight per system."
+        )
+
+    def solve(stack: Stack) -> Solution:
+        problems = (problem_at(stack, row) for row in range(len(stack.means)))
+        return Solution(
+            stack.normalised(
+                np.array(
+                    [
+                        checks.per_system(weights(each), each.names, f"{name} weight")
+                        for each in problems
+                    ]
+                )
+            )
+        )
+
+    solve.__doc__ = weights.__doc__ or "A rule of your own."
+    rule(name, str(label or name), aims_at_best=False)(solve)
 
 
 def find_rules(names: Any, options: Mapping[str, Any]) -> list[Rule]:
@@ -150,3 +189,6 @@ def equal(stack: Stack) -> Solution:
 def normal(stack: Stack) -> Solution:
     """Optimal, computed as if every output were normal with the same mean and variance."""
     return optimal(stack.as_normal)
+
+
+_BUILT_IN = frozenset(RULES)

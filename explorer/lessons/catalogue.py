@@ -231,28 +231,28 @@ def _constrained_good() -> Problem:
     exercise="Press Play and watch one line freeze. Switch the procedure to Mixture 0.25, then show many runs and press Run.",
     source=f"{KIM_ECKMAN}, Figures 3, 4 and 6",
     view="simulate", rules=("optimal", "pgs", "mixture"),
-    options={"procedures": ["plug-in", "mixture", "plug-in-best", "default"], "budget": 2000}, seed=1,
+    options={"procedures": ["plug-in", "mixture", "plug-in-best", "default"], "budget": 2000}, seed=24,
 )  # fmt: skip
 def _stuck() -> Problem:
     return kim_eckman(1)
 
 
-def _twenty_random() -> Problem:
-    return random_problem(20, 2, seed=2)
+def _thirty_random() -> Problem:
+    return random_problem(30, 2, seed=1)
 
 
 @lesson(
     "estimated", "Estimated against known parameters",
     text="One SCORE here is told the true means and covariances, and the other must estimate them. Knowing "
-    "ought to help, yet the estimating one does better: it can chase whichever rival happens to "
-    "look threatening in this run, while fixed shares cannot.",
+    "ought to help, yet on this problem (not on all) the estimating one does better: it can chase "
+    "whichever rival happens to look threatening in this run, while fixed shares cannot.",
     exercise="Press Run. Compare the two curves on the left, then their optimality gaps on the right.",
     source=f"{SCORE}, section 7.3",
     view="simulate", rules=("optimal", "score", "equal"),
     options={"mode": "many", "procedures": ["score", "score-known", "equal"], "budget": 1500},
 )  # fmt: skip
 def _estimated() -> Problem:
-    return _twenty_random()
+    return _thirty_random()
 
 
 @lesson(
@@ -266,14 +266,14 @@ def _estimated() -> Problem:
     options={"mode": "many", "procedures": ["score", "equal"], "budget": 1500, "tails": 3},
 )  # fmt: skip
 def _heavy_tails() -> Problem:
-    return _twenty_random()
+    return _thirty_random()
 
 
 @lesson(
     "screen", "The aggregated screen",
     text="To certify feasibility, each constraint's running sum is watched until it leaves a triangle. D is "
     "a little over on both constraints, which is slow to prove for either one. Their sum is less noisy, "
-    "so the screen of F_A throws D out much sooner, for a weaker guarantee.",
+    "so the screen of F_A throws D out sooner, for a weaker guarantee.",
     exercise="Press Run and compare the replications. Then drag the tolerances narrower, or select A.",
     source="Batur and Kim (2005)",
     view="feasibility", rules=("optimal", "equal"), selected=3, options={"tolerances": [0.3, 0.3]},

@@ -106,7 +106,7 @@ class Engine:
         if procedure.known or procedure.rule == "equal":
             self.shares[runs] = RULES[procedure.rule](stack_of(goal), options).shares
             return
-        sds, correlations = self.statistics.noise(runs)
+        means, sds, correlations = self.statistics.estimates(runs)
         normal = np.array(goal.families) == "normal"
         if not normal.all():
             correlations *= np.outer(normal, normal) | np.eye(len(normal), dtype=bool)
@@ -120,7 +120,7 @@ class Engine:
             np.full(len(runs), goal.delta),
         )
         stack = Stack(
-            self.statistics.means(runs),
+            means,
             sds,
             correlations,
             thresholds,

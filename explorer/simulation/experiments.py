@@ -61,7 +61,7 @@ def _run_block(
     successes, gaps, shares = [], [], []
     for budget in budgets.tolist():
         runs.advance(budget)
-        means, spent = statistics.means(), statistics.counts / budget
+        means, spent = statistics.estimates()[0], statistics.counts / budget
         successes.append(
             [
                 credit(means, problem.thresholds, signs, right, problem.best is None).sum()

@@ -126,9 +126,9 @@ def screen_runs(
     def draw(rows: Ints, steps: int) -> Floats:
         stop_if_abandoned()
         runs, places = np.unique(rows // k, return_inverse=True)
-        noise = np.array([truth.noise(streams[run], k * steps) for run in runs]).reshape(
-            len(runs), k, steps, -1
-        )
+        noise = np.array(
+            [truth.fill(streams[run], np.empty((k * steps, len(problem.outputs)))) for run in runs]
+        ).reshape(len(runs), k, steps, -1)
         values = truth.outputs(
             np.repeat(rows % k, steps), noise[places, rows % k].reshape(len(rows) * steps, -1)
         )

@@ -30,7 +30,7 @@ class Runs:
         self.engine = Engine(truth.problem, procedure, budget, len(numbers), lots)
         self._truth, self._streams = truth, [stream(seed, NOISE, number) for number in numbers]
         self._spent = np.zeros(len(numbers), np.int64)
-        self._noise, self._drawn = np.empty((0, 0)), 0
+        self._noise, self._drawn = np.empty((len(numbers), _PAGE, len(truth.problem.outputs))), 0
 
     def advance(self, to: int) -> None:
         """Go on until every run has spent exactly this many replications."""
@@ -38,16 +38,14 @@ class Runs:
         while (least := int(self._spent.min())) < to:
             stop_if_abandoned()
             if least == self._drawn:
-                self._noise = np.concatenate(
-                    [self._truth.noise(each, _PAGE) for each in self._streams]
-                )
+                for each, page in zip(self._streams, self._noise, strict=True):
+                    self._truth.fill(each, page)
                 self._drawn += _PAGE
             stop = min(to, self._drawn)
             idle = np.flatnonzero((self._spent < stop) & ~engine.owed.any(axis=1))
             if len(idle):
                 engine.plan(idle)
-            runs, systems, serials = deal(engine.owed, self._spent, stop)
-            noise = self._noise.take(runs * _PAGE + (serials - (self._drawn - _PAGE)), axis=0)
+            runs, systems, noise = deal(engine.owed, self._spent, stop, self._noise)
             engine.statistics.add(runs, systems, self._truth.outputs(systems, noise))
 
 
@@ -74,5 +72,5 @@ def one_run(truth: Truth, procedure: Procedure, budget: int, seed: int, steps: i
     for to in spent.tolist():
         runs.advance(to)
         counts.append(runs.engine.statistics.counts[0].copy())
-        means.append(runs.engine.statistics.means()[0])
+        means.append(runs.engine.statistics.estimates()[0][0])
     return Course(spent, np.array(counts), np.array(means))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from explorer.core.arrays import Floats, Ints
-from explorer.core.kernels.sampling import absorb
+from explorer.core.kernels.sampling import absorb, summarise
 
 
 class Statistics:
-    """Welford's updates, so a mean of 1e9 with a spread of 1 loses nothing.
+    """Sums are taken about each system's first replication, so a mean of 1e9 loses nothing.
 
     With ``keep``, the replications themselves are kept as well, for the estimators that need them.
     """
@@ -18,38 +18,19 @@ class Statistics:
         self.counts = np.zeros((runs, systems), np.int64)
         self._first = np.zeros((runs, systems, outputs))  # each system's first replication
         self._sums = np.zeros((runs, systems, outputs))  # of the differences from it
-        self._scatter = np.zeros((runs, systems, outputs, outputs))
+        self._products = np.zeros((runs, systems, outputs, outputs))
         self._kept: list[tuple[Ints, Ints, Floats]] | None = [] if keep else None
 
     def add(self, runs: Ints, systems: Ints, values: Floats) -> None:
         """Take in replications, a row of ``values`` each."""
-        absorb(self.counts, self._first, self._sums, self._scatter, runs, systems, values)
+        absorb(self.counts, self._first, self._sums, self._products, runs, systems, values)
         if self._kept is not None:
             self._kept.append((runs, systems, values))
 
-    def means(self, runs: Ints | slice = slice(None)) -> Floats:
-        """Sample means. Those of whole numbers are correctly rounded, so that equal ones tie."""
-        counts, first, sums = (
-            np.maximum(self.counts[runs], 1)[:, :, None],
-            self._first[runs],
-            self._sums[runs],
-        )
-        whole = (first == np.rint(first)) & (np.abs(first) < 1e6)
-        return np.where(whole, (first * counts + sums) / counts, first + sums / counts)
-
-    def noise(self, runs: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
-        """Sample standard deviations and correlations. An output that never varied has 0 of each."""
-        scatter = self._scatter[runs]
-        roots = np.sqrt(np.einsum("...ii->...i", scatter))
-        sds = roots / np.sqrt(np.maximum(self.counts[runs] - 1, 1))[:, :, None]
-        if scatter.shape[-1] == 1:
-            return sds, np.ones(scatter.shape)
-        scales = roots[..., None] * roots[..., None, :]
-        correlations = np.divide(
-            scatter, scales, out=np.zeros_like(scatter), where=scales > 0
-        ).clip(-1, 1)
-        np.einsum("...ii->...i", correlations)[...] = 1.0
-        return sds, correlations
+    def estimates(self, runs: Ints | None = None) -> tuple[Floats, Floats, Floats]:
+        """Sample means, standard deviations and correlations of some runs, or of all."""
+        runs = np.arange(len(self.counts)) if runs is None else runs
+        return summarise(self.counts, self._first, self._sums, self._products, runs)
 
     def replications(self, run: int) -> list[Floats]:
         """One run's replications of each system, if they are kept."""

@@ -191,10 +191,10 @@ class Study:
         _absorb(
             statistics, [(i, own[r]) for i, own in enumerate(self._outputs) for r in sorted(own)]
         )
-        means, (sds, correlations) = statistics.means()[0], statistics.noise()
+        means, sds, correlations = (each[0] for each in statistics.estimates())
         tied = leaders(means, self._goal.thresholds, signs_of(self._goal))
         position = int(np.where(tied, statistics.counts[0], -1).argmax()) if tied.any() else None
-        problem = self._goal.replace(means=means, sds=sds[0], correlations=correlations[0])
+        problem = self._goal.replace(means=means, sds=sds, correlations=correlations)
         return Selection(
             None if position is None else self._systems[position],
             statistics.counts[0],

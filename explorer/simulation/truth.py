@@ -19,7 +19,9 @@ NOISE, LOTS, REPLICATION = range(3)  # what a stream is for
 
 def stream(seed: int, purpose: int, *place: int) -> np.random.Generator:
     """The generator for one purpose and place. No two of these share a stream."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(purpose, *place)))
+    return np.random.Generator(
+        np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(purpose, *place)))
+    )
 
 
 def read_seed(seed: Any) -> int:
@@ -43,11 +45,11 @@ class Truth:
                     "Heavy tails replace normal noise, and this problem has other outputs. Leave them out."
                 )
 
-    def noise(self, rng: np.random.Generator, count: int) -> Floats:
-        """Standard noise for so many replications, whichever systems get them."""
-        noise = rng.standard_normal((count, len(self.problem.outputs)))
+    def fill(self, rng: np.random.Generator, noise: Floats) -> Floats:
+        """Fill an array with a row of standard noise per replication, whichever system gets it."""
+        rng.standard_normal(out=noise)
         if self._freedom is not None:
-            noise *= np.sqrt((self._freedom - 2) / rng.chisquare(self._freedom, (count, 1)))
+            noise *= np.sqrt((self._freedom - 2) / rng.chisquare(self._freedom, (len(noise), 1)))
         return noise
 
     def outputs(self, systems: Ints, noise: Floats) -> Floats:

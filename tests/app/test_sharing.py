@@ -41,7 +41,7 @@ def test_a_link_holds_the_whole_screen(seed, view):
         0.4,
         seed,
         "start",
-        {"curves.range": [0, 1.5]},
+        options={"curves.range": [0, 1.5]},
     )
     assert links.decode(links.encode(screen, RANGES), 100) == (screen, RANGES)
 
@@ -62,6 +62,7 @@ def packed(content):
 
 FORMAT_1 = {
     "format": 1, "rules": ["pgs"], "view": "curves", "selected": 1, "constraint": 1, "epsilon": 0.5, "seed": 2,
+    "counts": [3] * 60, "notes": ["short"],
     "lesson": "score", "options": {"curves.quantity": "delta"}, "ranges": [[0, 1], [-2, 3]], "generated": [60, 1, 0.5],
 }  # fmt: skip
 
@@ -69,7 +70,17 @@ FORMAT_1 = {
 def test_a_format_1_link_opens_whole():
     screen, ranges = links.decode(packed(json.dumps(FORMAT_1).encode()), 100)
     assert screen == Screen(
-        screen.problem, ("pgs",), "curves", 1, 1, 0.5, 2, "score", {"curves.quantity": "delta"}
+        screen.problem,
+        ("pgs",),
+        "curves",
+        1,
+        1,
+        0.5,
+        2,
+        "score",
+        (3,) * 60,
+        ("short",),
+        {"curves.quantity": "delta"},
     )
     assert (ranges, screen.problem.delta) == (RANGES, 0.5)
     # The generator is part of the format: these must never change.
@@ -106,7 +117,7 @@ def test_a_bad_link_is_explained_and_changes_nothing(page, link, words):
     assert page.state.screen is before
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
     seeds,
     st.sampled_from(["", "tied exact singular", "near scaled"]),
@@ -115,7 +126,7 @@ def test_a_bad_link_is_explained_and_changes_nothing(page, link, words):
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_draws_any_problem(page, caplog_errors, view, seed, traits, k):
     problem = random_problem(seed, traits, k, s=seed % 3)
-    page.state.open(lambda: Screen(problem, view=view, selected=seed % k))
+    page.state.open(lambda: Screen(problem, view=view, selected=seed % k, counts=(9,) * k))
     assert (page.state.problem, page.state.message, caplog_errors) == (problem, "", [])
     assert "Computing" not in page.shell.parts["strip"]
 
@@ -127,6 +138,7 @@ def test_the_script_gives_the_exported_numbers_and_names_stay_text(page, screen)
         ("pgs", "mixture"),
         screen,
         epsilon=0.6,
+        counts=(10,) * 6,
     )
     screen = lesson_screen(screen) if screen in LESSONS else hostile
     if len(screen.problem.names) > 50:

@@ -43,7 +43,7 @@ class Server:
 
     @property
     def url(self):
-        found = re.search(r"http://127\.0\.0\.1:\d+/\S*", self.log)
+        found = re.search(r"http://127\.0\.0\.1:[1-9]\d*/\S*(?=\s)", self.log)
         return found and found.group()
 
 
@@ -78,6 +78,7 @@ class Driver:
     def __init__(self, browser, url=None, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.page = page = self.context.new_page()
+        self.scope, self._corner = page, lambda: (0, 0)
         self.complaints = []
         page.on(
             "console",
@@ -97,9 +98,14 @@ class Driver:
         self.page.goto(url)
         self.ready()
 
+    def enter(self, iframe):
+        """From now on, use the page inside this frame."""
+        self.scope = iframe.element_handle().content_frame()
+        self._corner = lambda: [iframe.bounding_box()[axis] for axis in "xy"]
+
     def ready(self):
-        self.page.locator(".page.ready").wait_for(timeout=60_000)
-        self.page.wait_for_function(f"{MODEL}('canvas').inner_width > 100")
+        self.scope.locator(".page.ready").wait_for(timeout=60_000)
+        self.scope.wait_for_function(f"{MODEL}('canvas').inner_width > 100")
         self.settle()
 
     def settle(self, timeout=30):
@@ -112,16 +118,16 @@ class Driver:
             return true
         }"""
         deadline = time.monotonic() + timeout
-        while not self.page.locator(".page").evaluate(quiet):
+        while not self.scope.locator(".page").evaluate(quiet):
             assert time.monotonic() < deadline, "the page never came to rest"
 
     def marks(self, chart, layer):
         """The marks that the browser holds, one dict each."""
-        columns = self.page.evaluate(f"name => ({{...{MODEL}(name).data}})", f"{chart}.{layer}")
+        columns = self.scope.evaluate(f"name => ({{...{MODEL}(name).data}})", f"{chart}.{layer}")
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def pixel(self, chart, x, y):
-        return self.page.evaluate(
+        inside = self.scope.evaluate(
             f"""([name, x, y]) => {{
                 const view = Bokeh.index.find_one({MODEL}(name))
                 const box = view.canvas_view.events_el.getBoundingClientRect()
@@ -129,6 +135,7 @@ class Driver:
             }}""",
             [chart, x, y],
         )
+        return np.add(inside, self._corner()).tolist()
 
     def grip(self, name, chart="canvas"):
         """Where a handle is: in data units, and in pixels."""
@@ -152,7 +159,7 @@ class Driver:
         self.release()
 
     def control(self, key):
-        return self.page.locator(f'[data-key="{key}"]').last
+        return self.scope.locator(f'[data-key="{key}"]').last
 
     def click(self, key):
         self.control(key).click()
@@ -171,11 +178,11 @@ class Driver:
         return float(self.control(key).input_value())
 
     def text(self, region):
-        return self.page.locator(f'[data-region="{region}"]').inner_text()
+        return self.scope.locator(f'[data-region="{region}"]').inner_text()
 
     def shares(self, rule):
         """The heights of a rule's bars."""
-        colour = Theme(dark=self.page.locator(".page.dark").count() > 0).rule(rule)
+        colour = Theme(dark=self.scope.locator(".page.dark").count() > 0).rule(rule)
         return [box["top"] for box in self.marks("first", "boxes") if box["colour"] == colour]
 
     def assert_shows(self, problem, rules=("optimal", "pgs", "ocba-co", "score")):

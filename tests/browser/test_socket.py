@@ -5,15 +5,16 @@ from tests.browser.driver import running
 
 # The real server, made to report the option on each websocket that it has dealt with.
 REPORTING = f"""
-from explorer.app import server
+from explorer.app import connections
 from explorer.cli import main
 
-def report(document, original=server.send_at_once):
-    for each in original(document):
+def report(jobs, original=connections.attach):
+    original(jobs)
+    for each in connections.websockets():
         option = each.ws_connection.stream.socket.getsockopt({socket.IPPROTO_TCP}, {socket.TCP_NODELAY})
         print("no delay:", bool(option), flush=True)
 
-server.send_at_once = report
+connections.attach = report
 main(["--port", "0", "--no-browser"])
 """
 

@@ -13,6 +13,7 @@ for _name in (
     "simulate",
     "feasibility",
     "growth",
+    "plan",
 ):
     importlib.import_module(f"{__name__}.{_name}")
 

@@ -13,7 +13,7 @@ import pandas as pd
 from explorer.app.axes import Axis, Span
 from explorer.app.controls import Controls
 from explorer.app.marks import Marks, Picture
-from explorer.app.state import State
+from explorer.app.state import Screen, State
 from explorer.app.viewport import Viewport
 from explorer.core.rules import RULES
 
@@ -46,16 +46,14 @@ class View(ABC):
     """A tab of the page. Only the chosen one is drawn, and so only it computes.
 
     ``class Mine(View, name="mine", title="Mine")`` registers it, with its docstring as its tooltip.
-    One that is not ``listed`` has a tab only in the lessons that open on it.
     """
 
     name: ClassVar[str]
     title: ClassVar[str]
     summary: ClassVar[str]
-    listed: ClassVar[bool]
 
-    def __init_subclass__(cls, name: str, title: str, listed: bool = True) -> None:
-        cls.name, cls.title, cls.listed = name, title, listed
+    def __init_subclass__(cls, name: str, title: str) -> None:
+        cls.name, cls.title = name, title
         cls.summary = " ".join((cls.__doc__ or "").split())
         VIEWS[name] = cls
 
@@ -63,6 +61,11 @@ class View(ABC):
         self.state, self.controls, self.viewport = state, controls, viewport
         self._held: dict[str, Any] = {}
         self.prepare()
+
+    @classmethod
+    def listed(cls, screen: Screen) -> bool:
+        """Whether it has a tab on this screen."""
+        return True
 
     def prepare(self) -> None:  # noqa: B027
         """Set up whatever the view keeps between drawings."""

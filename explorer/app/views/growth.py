@@ -17,9 +17,11 @@ from explorer.app.axes import Span
 from explorer.app.background import Background
 from explorer.app.bars import rule_legend
 from explorer.app.marks import Marks, Picture
+from explorer.app.state import Screen
 from explorer.app.views.base import Drawing, Numbers, View, keywords_code
 from explorer.core import checks
 from explorer.core.problem import Problem
+from explorer.lessons.catalogue import LESSONS
 
 _SIZES = (3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000)
 
@@ -43,8 +45,12 @@ def _efficiencies(
     return pd.DataFrame(rows).T.reset_index(names="systems")
 
 
-class Growth(View, name="growth", title="Growth", listed=False):
+class Growth(View, name="growth", title="Growth"):
     """Each rule's efficiency on the first 3, 5, 10, ... systems of a random problem."""
+
+    @classmethod
+    def listed(cls, screen: Screen) -> bool:
+        return screen.lesson is not None and LESSONS[screen.lesson].view == cls.name
 
     def prepare(self) -> None:
         self._background: Background[pd.DataFrame] = Background(self.state, self.name)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from explorer.core.arrays import Floats, Ints
@@ -13,67 +15,100 @@ def absorb(
     counts: Ints,
     first: Floats,
     sums: Floats,
-    scatter: Floats,
+    products: Floats,
     runs: Ints,
     systems: Ints,
     values: Floats,
 ) -> None:
-    """Add replications to running statistics, which are kept relative to each system's first one."""
+    """Add replications to the sums and products of differences from each system's first one."""
     outputs = values.shape[1]
-    surprise = np.empty(outputs)
     for row in range(len(values)):
         b, i = runs[row], systems[row]
-        n = counts[b, i]
-        counts[b, i] = n + 1
-        for a in range(outputs):
-            if n == 0:
+        if counts[b, i] == 0:
+            for a in range(outputs):
                 first[b, i, a] = values[row, a]
-            value = values[row, a] - first[b, i, a]
-            surprise[a] = value - sums[b, i, a] / max(n, 1)
-            sums[b, i, a] += value
-        weight = n / (n + 1)
+        counts[b, i] += 1
+        if outputs == 1:  # the loops below cost more than their one pass
+            own = values[row, 0] - first[b, i, 0]
+            sums[b, i, 0] += own
+            products[b, i, 0, 0] += own * own
+            continue
         for a in range(outputs):
+            own = values[row, a] - first[b, i, a]
+            sums[b, i, a] += own
             for c in range(outputs):
-                scatter[b, i, a, c] += weight * (surprise[a] * surprise[c])
+                products[b, i, a, c] += own * (values[row, c] - first[b, i, c])
 
 
 @kernel
-def deal(owed: Ints, spent: Ints, stop: int) -> tuple[Ints, Ints, Ints]:
-    """Take what each run owes, a system at a time in turn, until it has spent ``stop``.
+def summarise(
+    counts: Ints, first: Floats, sums: Floats, products: Floats, runs: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """Return these runs' sample means, standard deviations and correlations.
 
-    Returns the run, the system and the run's serial number of each replication taken.
+    Means of whole numbers are correctly rounded, so that equal ones tie. An output that never
+    varied has a standard deviation and correlations of 0.
     """
-    count, k = owed.shape
-    takes = np.zeros(count, np.int64)
-    size = 0
+    k, outputs = first.shape[1:]
+    means, sds = np.empty((len(runs), k, outputs)), np.empty((len(runs), k, outputs))
+    correlations = np.empty((len(runs), k, outputs, outputs))
+    for row, b in enumerate(runs):
+        for i in range(k):
+            n = max(counts[b, i], 1)
+            for a in range(outputs):
+                start, total = first[b, i, a], sums[b, i, a]
+                whole = abs(start) < 1e6 and start == int(start) and total != 0.0
+                means[row, i, a] = (start * n + total) / n if whole else start + total / n
+                sds[row, i, a] = math.sqrt(
+                    max(products[b, i, a, a] - total * total / n, 0.0) / max(n - 1, 1)
+                )
+                correlations[row, i, a, a] = 1.0
+                for c in range(a):
+                    scale = (n - 1) * sds[row, i, a] * sds[row, i, c]
+                    rho = (
+                        (products[b, i, a, c] - total * sums[b, i, c] / n) / scale
+                        if scale > 0.0
+                        else 0.0
+                    )
+                    correlations[row, i, a, c] = correlations[row, i, c, a] = min(
+                        max(rho, -1.0), 1.0
+                    )
+    return means, sds, correlations
+
+
+@kernel
+def deal(owed: Ints, spent: Ints, stop: int, page: Floats) -> tuple[Ints, Ints, Floats]:
+    """Take what each run owes until it has spent ``stop``; if not all, then in proportion.
+
+    Returns the run, the system and the noise of each replication taken. A run's nth replication
+    gets row n of its ``page``, counting round and round.
+    """
+    (count, k), (_, length, outputs) = owed.shape, page.shape
+    totals, size = np.zeros(count, np.int64), 0
     for b in range(count):
         for i in range(k):
-            takes[b] += owed[b, i]
-        takes[b] = min(takes[b], stop - spent[b])
-        size += takes[b]
-    runs, systems, serials = (
+            totals[b] += owed[b, i]
+        size += min(totals[b], stop - spent[b])
+    runs, systems, noise = (
         np.empty(size, np.int64),
         np.empty(size, np.int64),
-        np.empty(size, np.int64),
+        np.empty((size, outputs)),
     )
-    waiting, row = np.empty(k, np.int64), 0
+    row = 0
     for b in range(count):
-        end, left = row + takes[b], k
+        left, unseen, at = min(totals[b], stop - spent[b]), totals[b], spent[b] % length
+        spent[b] += left
+        for a in range(outputs):
+            for step in range(left):
+                noise[row + step, a] = page[b, at + step, a]
         for i in range(k):
-            waiting[i] = i
-        while row < end:
-            still = 0
-            for place in range(left):
-                i = waiting[place]
-                if owed[b, i] > 0 and row < end:
-                    runs[row], systems[row], serials[row] = b, i, spent[b]
-                    owed[b, i] -= 1
-                    spent[b] += 1
-                    row += 1
-                    waiting[still] = i
-                    still += 1
-            left = still
-    return runs, systems, serials
+            take = owed[b, i] if left == unseen else owed[b, i] * left // unseen
+            left, unseen = left - take, unseen - owed[b, i]
+            owed[b, i] -= take
+            for _ in range(take):
+                runs[row], systems[row] = b, i
+                row += 1
+    return runs, systems, noise
 
 
 @kernel
@@ -83,6 +118,9 @@ def colour(means: Floats, factors: Floats, systems: Ints, noise: Floats) -> Floa
     values = np.empty((len(systems), outputs))
     for row in range(len(systems)):
         i = systems[row]
+        if outputs == 1:
+            values[row, 0] = means[i, 0] + factors[i, 0, 0] * noise[row, 0]
+            continue
         for a in range(outputs):
             total = 0.0
             for c in range(outputs):

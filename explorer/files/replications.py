@@ -1,0 +1,252 @@
+"""Read a pilot run, and say what is to be optimised."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from explorer.core import checks, problem_file
+from explorer.core.errors import InputError, listed, shown
+from explorer.core.problem import Problem
+from explorer.files import grids, layouts
+from explorer.files.grids import Dialect
+from explorer.files.layouts import File, Rows, Summary
+from explorer.files.numerals import read_cell
+from explorer.files.sheets import find, read_sheet, simplified
+from explorer.simulation.pilots import Pilot, shares_random_numbers
+from explorer.simulation.statistics import Statistics
+
+Constraint = tuple[str, str, float]  # an output, a sense and a threshold
+
+MOST_SYSTEMS = 100_000
+
+
+def read_constraint(text: Any) -> Constraint:
+    """``"wait <= 5"``. It is matched against a pattern, and never evaluated."""
+    match = (
+        re.fullmatch(r"(.*\S)\s*(<=|>=|≤|≥)([^<>=]*)", text.strip())
+        if isinstance(text, str) and len(text) < 1000
+        else None
+    )
+    if match is None:
+        raise InputError(
+            f'The constraint {shown(text)} is not an output, then <= or >=, then a number. Write it like "wait<=5".'
+        )
+    threshold = read_cell(match[3].strip(), ".") if "," not in match[3] else None
+    if threshold is None or threshold != threshold:
+        raise InputError(
+            f"The constraint {shown(text)} does not end in a plain number. Write it like 1250.5 or 1e-3."
+        )
+    return match[1], "<=" if match[2] in ("<=", "≤") else ">=", threshold
+
+
+def open_file(
+    name: str, content: bytes | pd.DataFrame, dialect: Dialect, stem: str | None = None
+) -> File:
+    """Find the table in a file's content."""
+    try:
+        if isinstance(content, pd.DataFrame):
+            sheet = read_sheet(
+                grids.frame_grid(content), Dialect(decimal=dialect.decimal, header=True)
+            )
+        else:
+            sheet = read_sheet(grids.read_grid(content, dialect), dialect)
+    except InputError as error:
+        raise InputError(f"{shown(name, 200)}: {error}") from None
+    return File(name, stem or PurePath(name).stem, sheet)
+
+
+def _gather(
+    files: Sequence[File], system: Sequence[str], wanted: list[str]
+) -> tuple[Rows | Summary, list[str]]:
+    """The data for the wanted outputs, and their names as the files spell them."""
+    first, summaries = files[0], [layouts.summary_columns(file) for file in files]
+    if all(summaries):
+        sources = [
+            (name, file, columns)
+            for file, each in zip(files, summaries, strict=True)
+            for name, columns in each.items()
+        ]
+        names = [source[0] for source in sources]
+        plain = (
+            len(sources) == 1 == len(wanted) and names[0] == first.stem
+        )  # its one output has no name of its own
+        places = [0] if plain or not wanted else [find(name, names, "output") for name in wanted]
+        _needs_objective(wanted, names)
+        return layouts.read_summary(
+            [sources[at][1:] for at in places], system
+        ), wanted if plain else [names[at] for at in places]
+
+    guess = layouts.likely_system(first.sheet)
+    headings, stems = (
+        {simplified(name) for name in first.sheet.header or []},
+        [file.stem for file in files],
+    )
+    by_row = len(files) == 1 and (
+        bool(guess)
+        or any(simplified(name) in headings - {simplified(first.stem)} for name in wanted)
+    )
+    if system or by_row:
+        if len(files) > 1:
+            raise InputError(
+                "Several files are read as one output each, with a column per system. Join rows into one file, or leave out --system."
+            )
+        if not system and not guess:
+            raise InputError(
+                f"{shown(first.name)}: which column names the systems? Give it with --system. It has {listed([shown(name) for name in first.sheet.header or [] if name], 12)}."
+            )
+        if not system:
+            first.sheet.notes.append(
+                f"The systems were taken from {listed([shown(name) for name in guess])}; --system changes that."
+            )
+        columns = [
+            name for name in layouts.output_columns(first.sheet) if name not in (system or guess)
+        ]
+        _needs_objective(wanted, columns)
+        rows, header = (
+            layouts.read_long(first, system or guess, wanted or columns),
+            first.sheet.header or [],
+        )
+        return rows, [header[find(name, header, "column")] for name in wanted or columns]
+
+    _needs_objective(wanted, stems)
+    try:
+        chosen = [files[find(name, stems, "output")] for name in wanted or stems]
+    except InputError as error:
+        raise InputError(
+            f"{error} With a column per system, a file's name is its output's. With a row per replication, give --system."
+        ) from None
+    for file in files:
+        if all(file is not each for each in chosen):
+            file.sheet.notes[:] = ["It was not used: it is neither the objective nor a constraint."]
+    return layouts.read_wide(chosen), [file.stem for file in chosen]
+
+
+def _needs_objective(wanted: list[str], outputs: list[str]) -> None:
+    if not wanted and len(outputs) != 1:
+        raise InputError(
+            f"Say which output to minimise or maximise, of {listed([shown(name) for name in outputs]) or 'none found'}."
+        )
+
+
+def assemble(
+    files: Sequence[File],
+    system: Sequence[str],
+    objective: str | None,
+    maximize: bool,
+    constraints: Sequence[Constraint],
+    delta: float,
+) -> Pilot:
+    """A pilot from tables that have been found, and the user's choices."""
+    files = layouts.working_copies(files)
+    if constraints and objective is None:
+        raise InputError(
+            "There are constraints and no objective. Say which output to minimise or maximise."
+        )
+    data, outputs = _gather(
+        files, system, [] if objective is None else [objective, *(each[0] for each in constraints)]
+    )
+    names, k = data.names, len(data.names)
+    if not 0 < k <= MOST_SYSTEMS:
+        raise InputError(
+            f"That makes {k:,} systems, and a plan takes 1 to {MOST_SYSTEMS:,}. Check the columns that define them."
+        )
+    notes = [f"{shown(file.name, 200)}: {note}" for file in files for note in file.sheet.notes]
+    if isinstance(data, Summary):
+        counts, means, sds, correlations = data.counts, data.means, data.sds, np.zeros(())
+    else:
+        statistics = Statistics(1, k, len(outputs))
+        statistics.add(np.zeros_like(data.systems), data.systems, np.ascontiguousarray(data.values))
+        counts, (means, sds, correlations) = (
+            statistics.counts[0].astype(float),
+            (each[0] for each in statistics.estimates()),
+        )
+        if counts.min() > 1 and shares_random_numbers(data.systems, data.turns, data.witnesses):
+            notes.append(
+                "The systems' replications rise and fall together, so they appear to share random numbers. The theory "
+                "assumes that they do not. Sharing usually makes comparisons of the objective surer than estimated here."
+            )
+    if (short := counts < 2).any():
+        raise InputError(
+            f"{listed([shown(names[i]) for i in np.flatnonzero(short)])}: fewer than 2 usable replications, so the noise cannot be "
+            f"estimated. Run more, or check the columns that define the systems. {' '.join(notes)}".strip()
+        )
+    # An output may be used twice, as the objective or a constraint with both ends.
+    labels = [
+        name if name not in outputs[:at] else f"{name} (constraint {at})"
+        for at, name in enumerate(outputs)
+    ]
+    problem = Problem(
+        means, sds, correlations, thresholds=[each[2] for each in constraints], senses=[each[1] for each in constraints],
+        maximize=maximize, delta=delta, names=names, outputs=labels,
+    )  # fmt: skip
+    return Pilot(problem, checks.replications(counts, names), tuple(notes))
+
+
+def read_replications(
+    source: Any,
+    objective: str | None = None,
+    *,
+    system: str | Sequence[str] = (),
+    maximize: bool = False,
+    constraints: str | Sequence[str] = (),
+    delta: float = 0.0,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    sheet: str | None = None,
+) -> Pilot:
+    """Read the replications of a pilot run. The result's ``notes`` say all that was left out or assumed.
+
+    Args:
+        source: a CSV, TSV or xlsx file or a DataFrame; or, with a column per system, a list of files
+            named after their outputs, or a mapping from outputs to files or DataFrames.
+        objective: the output to optimise. It may be left out if there is only one.
+        system: with a row per replication, the column or columns that define the systems.
+        constraints: such as ``["wait<=5", "service>=0.9"]``.
+        encoding, separator, decimal, header, sheet: settle a file that is ambiguous.
+    """
+    dialect = Dialect(encoding, separator, decimal, header, sheet)
+    limits = [
+        read_constraint(text)
+        for text in ([constraints] if isinstance(constraints, str) else constraints)
+    ]
+    items = (
+        source.items()
+        if isinstance(source, Mapping)
+        else [(None, each) for each in (source if isinstance(source, list | tuple) else [source])]
+    )
+    files = []
+    for stem, item in items:
+        if isinstance(item, pd.DataFrame):
+            own = stem or (
+                "output" if objective is None or objective in item.columns else objective
+            )
+            files.append(open_file(str(stem or "the DataFrame"), item, dialect, str(own)))
+        elif isinstance(item, str | os.PathLike):
+            files.append(
+                open_file(
+                    PurePath(item).name, problem_file.read(item, grids.MOST_BYTES), dialect, stem
+                )
+            )
+        else:
+            raise InputError(
+                f"{shown(item)} is neither a file's path nor a DataFrame. Give one of those."
+            )
+    if not files:
+        raise InputError("No file was given. Give a path or a DataFrame.")
+    return assemble(
+        files,
+        [system] if isinstance(system, str) else list(system),
+        objective,
+        maximize,
+        limits,
+        delta,
+    )
