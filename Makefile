@@ -2,10 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run lab test lint bench validate
 
 run: .venv/.run
 	$(BIN)/allocation-explorer $(ARGS)
+
+lab: .venv/.notebook
+	$(BIN)/jupyter lab notebooks $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
@@ -16,8 +19,10 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks.core
-	$(BIN)/python -m benchmarks.page
+	for name in core analysis simulation files page load; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+validate: .venv/.bench
+	$(BIN)/python -m benchmarks.validation
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -26,6 +31,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+.PRECIOUS: .venv/.%
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

@@ -10,32 +10,32 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from explorer.analysis.budget import budget_curve as budget_curve
+    from explorer.analysis.budget import budget_for as budget_for
     from explorer.analysis.compare import compare as compare
     from explorer.analysis.failures import failure_rates as failure_rates
+    from explorer.analysis.mixture import mixture_curve as mixture_curve
+    from explorer.analysis.probability import error_probability as error_probability
+    from explorer.analysis.regions import region_map as region_map
+    from explorer.analysis.sweep import sweep as sweep
     from explorer.app.embed import explore as explore
+    from explorer.app.widget import widget as widget
     from explorer.core.allocation import Allocation as Allocation
     from explorer.core.allocation import allocate as allocate
     from explorer.core.allocation import rate as rate
     from explorer.core.errors import InputError as InputError
+    from explorer.core.errors import SimulationError as SimulationError
     from explorer.core.errors import SolverError as SolverError
     from explorer.core.problem import Problem as Problem
-    from explorer.analysis.sweep import sweep as sweep
-    from explorer.analysis.regions import region_map as region_map
-    from explorer.analysis.mixture import mixture_curve as mixture_curve
-    from explorer.analysis.probability import error_probability as error_probability
-    from explorer.analysis.budget import budget_for as budget_for
-    from explorer.analysis.budget import budget_curve as budget_curve
+    from explorer.core.rules import add_rule as add_rule
+    from explorer.files.replications import read_replications as read_replications
     from explorer.lessons.generator import random_problem as random_problem
     from explorer.simulation.experiments import experiment as experiment
-    from explorer.simulation.procedures import Procedure as Procedure
     from explorer.simulation.feasibility import check_feasibility as check_feasibility
-    from explorer.simulation.study import select as select
-    from explorer.simulation.study import Study as Study
-    from explorer.core.errors import SimulationError as SimulationError
-    from explorer.files.replications import read_replications as read_replications
     from explorer.simulation.pilots import Pilot as Pilot
-    from explorer.app.widget import widget as widget
-    from explorer.core.rules import add_rule as add_rule
+    from explorer.simulation.procedures import Procedure as Procedure
+    from explorer.simulation.study import Study as Study
+    from explorer.simulation.study import select as select
 
 __version__ = "0.1.0"
 

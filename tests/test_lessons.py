@@ -96,7 +96,7 @@ def test_the_zero_region_is_that_of_proposition_7():
     found = ex.region_map(LESSONS["zero-ratio"].problem(), "2", **grid)
     mean, sd = np.meshgrid(found.x, found.y)
     zero = found.values == found.categories.index("good, share exactly 0")
-    assert (zero == ((2.5 - 1) / (3 + 2) > (2.5 - mean) / (3 + sd))).all()
+    assert (zero == ((2.5 - mean) / (3 + sd) < (2.5 - 1) / (3 + 2))).all()
     assert (zero == (sd > np.nan_to_num(found.boundaries["Proposition 7"]))).all()
     assert found.boundaries["Proposition 5"] == approx((2.5 - found.x) * 2 / 1.5)
 

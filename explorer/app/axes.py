@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -20,12 +19,15 @@ def short(text: str, limit: int) -> str:
     return text if len(text) <= limit else text[: max(limit - 1, 1)] + "…"
 
 
-def wrapped(text: str, width: int) -> str:
-    """A label on up to three lines of about ``width`` characters."""
-    return "\n".join(
-        short(line, width)
-        for line in textwrap.wrap(text.replace("=", "= "), width, break_long_words=False)[:3]
-    ).replace("= ", "=")
+def compact(name: str, limit: int) -> str:
+    """A system's name where there is little room: ``a=1, b=2`` is ``1, 2``, and both ends are kept."""
+    name = " ".join(name.split())
+    if len(name) > min(limit, 8) and all("=" in part for part in name.split(", ")):
+        name = ", ".join(part.partition("=")[2] for part in name.split(", "))
+    tail = max(limit, 3) // 2
+    return (
+        name if len(name) <= max(limit, 3) else f"{name[: max(limit, 3) - 1 - tail]}…{name[-tail:]}"
+    )
 
 
 def untypeset(text: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from explorer.app import axes
-from explorer.app.axes import Span, short
+from explorer.app.axes import Span, compact
 from explorer.app.marks import Marks, Picture
 from explorer.app.state import State
 from explorer.core.arrays import Floats
@@ -49,7 +49,9 @@ class Columns:
     def names(self, letters: int) -> list[str]:
         """The columns' names, in about so many letters altogether."""
         names, others = self._state.outcome.problem.names, int(self.rest.sum())
-        own = [short(names[i], letters // (len(self.systems) + bool(others))) for i in self.systems]
+        own = [
+            compact(names[i], letters // (len(self.systems) + bool(others))) for i in self.systems
+        ]
         return [*own, f"other {others:,}" if letters > 50 else "rest"] if others else own
 
     def gather(self, values: Floats, reduce: np.ufunc = np.add) -> Floats:

@@ -95,7 +95,7 @@ class Canvas:
         scene.draw_guides(marks, state, view.x, view.y)
         if backdrop is not None:
             backdrop(marks)
-        scene.draw_systems(marks, state, self._systems, view.x)
+        scene.draw_systems(marks, state, self._systems, view.x, view.y)
         scene.draw_handles(marks, state, view.x, view.y)
         scene.draw_why(marks, state)
         caption = ", ".join(

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.analysis.quantities import system_words
 from explorer.app import axes
-from explorer.app.axes import Span, short
+from explorer.app.axes import Span, compact, short
 from explorer.app.bars import Columns
 from explorer.app.marks import DOTTED, Marks, Picture
 from explorer.app.state import State
@@ -60,7 +60,7 @@ def paths_picture(state: State, course: Course, step: int, systems: list[int]) -
             marks.texts(
                 course.spent[step],
                 paths[step, place],
-                short(problem.names[i], 8),
+                compact(problem.names[i], 8),
                 colour,
                 align="left",
                 dx=6,

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.analysis.failures import misleading_look
 from explorer.analysis.quantities import Quantity, system_words
-from explorer.app.axes import Span, short
+from explorer.app.axes import Span, compact, short
 from explorer.app.marks import DASHED, DOTTED, Marks
 from explorer.app.state import State
 from explorer.app.theme import LOOKS
@@ -19,6 +19,7 @@ MOST_POINTS = 2500
 
 _ANGLES = np.linspace(0, 2 * np.pi, 41)
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
+_PIXELS = 460  # about the width and the height of the canvas
 _CLEARANCE = (0.045, 0.07)  # of each range: how far handles keep from their system
 
 
@@ -89,7 +90,7 @@ def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
         marks.texts(band[1], level, f"δ = {problem.delta:.6g}", colour, size="14px", **side)
 
 
-def draw_systems(marks: Marks, state: State, systems: Ints, x: Span) -> None:
+def draw_systems(marks: Marks, state: State, systems: Ints, x: Span, y: Span) -> None:
     """A marker for each system, with ellipses and names if there are few, and the selected on top."""
     problem, c, selected, theme = (
         state.problem,
@@ -121,22 +122,46 @@ def draw_systems(marks: Marks, state: State, systems: Ints, x: Span) -> None:
             for i, role in zip(order, roles, strict=True)
         ],
     )
-    named = systems.tolist() if few else leaders
-    for i in named:
-        colour, own = colours[int(all_roles[i])], i == selected
-        if c and (few or own):
-            sds, rho = problem.sds[i], problem.correlations[i, 0, c]
-            ring = xs[i] + sds[0] * _COS, ys[i] + sds[c] * (rho * _COS + np.sqrt(1 - rho**2) * _SIN)
-            marks.line(*ring, colour, width=2.5 if own else 1.3, alpha=1.0 if own else 0.65)
-        together = [j for j in named if (xs[j], ys[j]) == (xs[i], ys[i])]
-        if i != (selected if selected in together else together[0]):
-            continue
-        side = {"align": "right", "dx": -11} if xs[i] > x.at(0.2) else {"align": "left", "dx": 11}
-        name = short(problem.names[i], 16) + (
-            f" and {len(together) - 1} more" if together[1:] else ""
+    for i in systems.tolist() if few and c else [selected] if c else []:
+        sds, rho = problem.sds[i], problem.correlations[i, 0, c]
+        ring = xs[i] + sds[0] * _COS, ys[i] + sds[c] * (rho * _COS + np.sqrt(1 - rho**2) * _SIN)
+        style = (
+            {"width": 2.5}
+            if i == selected
+            else {"width": 1.3, "alpha": 0.65 if len(order) <= 12 else 0.3}
         )
-        marks.texts(xs[i], ys[i], name, theme.ink, style="bold", size="16px", dy=-17, **side)
+        marks.line(*ring, colours[int(all_roles[i])], **style)
     marks.dots(xs[selected], ys[selected], None, edge=theme.ink, size=29)
+    _draw_names(marks, state, order[::-1] if few else leaders[::-1], x, y)
+
+
+def _draw_names(marks: Marks, state: State, systems: list[int], x: Span, y: Span) -> None:
+    """Name the systems in this order, leaving out any name that would run into another."""
+    problem = state.problem
+    xs, ys = (values.tolist() for values in positions(problem, state.screen.constraint))
+    size, taken = 16 if len(systems) <= 12 else 13, list[tuple[float, float, float]]()
+    for i in systems:
+        hidden = sum((xs[j], ys[j]) == (xs[i], ys[i]) for j in systems) - 1
+        name = compact(problem.names[i], 18) + (f" and {hidden} more" if hidden else "")
+        width, at = 0.6 * size * len(name), _PIXELS * (xs[i] - x.low) / x.width
+        before = at > width + 14
+        left, level = at - 11 - width if before else at + 11, _PIXELS * (ys[i] - y.low) / y.width
+        if not any(
+            left < end and start < left + width and abs(level - other) < size + 2
+            for start, end, other in taken
+        ):
+            taken.append((left, left + width, level))
+            side = {"align": "right", "dx": -11} if before else {"align": "left", "dx": 11}
+            marks.texts(
+                xs[i],
+                ys[i],
+                name,
+                state.theme.ink,
+                style="bold",
+                size=f"{size}px",
+                dy=-size,
+                **side,
+            )
 
 
 def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:

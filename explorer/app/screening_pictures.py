@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.analysis.quantities import system_words
 from explorer.app import axes
-from explorer.app.axes import Span, short
+from explorer.app.axes import Span, compact, short
 from explorer.app.marks import DASHED, Drag, Marks, Picture
 from explorer.app.state import State
 from explorer.app.theme import CATEGORY_COLOURS
@@ -117,7 +117,7 @@ def regions_picture(
     marks.texts(
         xs[:named],
         ys[:named],
-        [short(problem.names[i], 8) for i in shown[:named]],
+        [compact(problem.names[i], 8) for i in shown[:named]],
         theme.ink,
         style="bold",
         dx=-11,

@@ -108,9 +108,14 @@ def make_server(page: Callable[[], Any], site: Site) -> tuple[Any, str]:
             or (site.origins and visited.endswith(f"{site.address}:{port}"))
         ):
             return page()
-        message = f"This server does not allow the origin {shown(visited)}. Start it with --allow-origin {shown(visited)}."
+        visited = re.sub(r"[^\w.:-]", "?", visited, flags=re.ASCII)[:200]
+        message = f"This server does not allow the origin {visited}. Start it with --allow-origin {visited}"
         _LOG.warning(message)
-        return pn.pane.Str(message)
+        # Content comes over the websocket, so the message has to be in a style sheet.
+        pn.config.raw_css = [
+            f'body::before {{ content: "{message}"; display: block; padding: 2em; font: 18px sans-serif; }}'
+        ]
+        return pn.Spacer()
 
     login = {}
     if site.password is not None:

@@ -28,6 +28,7 @@ from explorer.simulation.procedures import Procedure
 SHORT = 10  # replications below which a standard deviation is off by a quarter or more
 
 _SURE, _UNSURE = 0.95, 0.9
+_LEAST_EPSILON = 0.1
 _MOST_SYSTEMS = 5000  # for which probabilities are estimated
 
 
@@ -143,7 +144,8 @@ class Pilot(Printed):
 
         With no rule this is one batch of the default procedure. It mixes PGS with the optimal shares
         and keeps every count above a floor, so a system with an unlucky pilot is not starved. Those
-        shares are for the long run: if equal counts look better for so few, the plan is revised.
+        shares are for the long run: if they leave much doubt, and equal counts or (unless the pilot
+        is short) a mixture nearer to PGS would leave clearly less, the plan takes that.
         """
         total, found = (
             checks.whole(add, "The number to add", 0, 10**13),
@@ -165,15 +167,19 @@ class Pilot(Printed):
             before, error, even = (
                 self._error(problem, counts + each) for each in (0, added, evened(total))
             )
-            if rule is None and even < 0.9 * error and error > 1 - _SURE:
-                plain = self._guarded(problem, total, epsilon=0.0)
-                options = [(self._error(problem, counts + plain), plain), (even, evened(total))]
-                error, added = min(options, key=lambda option: option[0])
-                notes.insert(
-                    0,
-                    "So few replications are far from the long run, and the default mixture would do worse than equal counts. "
-                    f"The plan {'follows PGS alone' if added is plain else 'evens out the counts'} instead.",
-                )
+            if rule is None and error > 1 - _SURE:
+                options = [(even, evened(total), "evens out the counts")]
+                if counts.min() >= SHORT:
+                    leaning = self._guarded(problem, total, _LEAST_EPSILON)
+                    options.append(
+                        (self._error(problem, counts + leaning), leaning, "leans further on PGS")
+                    )
+                least, other, words = min(options, key=lambda option: option[0])
+                if least < 0.8 * error:
+                    notes.append(
+                        f"The plan {words}, since the default mixture would give only {chance_words(1 - error)} here."
+                    )
+                    error, added = least, other
             now, after = 1 - before, 1 - error
             if total and 1e-250 < error < before:
                 needs = least_total(
@@ -233,7 +239,10 @@ class Pilot(Printed):
 
         def is_sure(delta: float) -> bool:
             wider = problem.replace(delta=delta)
-            plans = (self._guarded(wider, total, epsilon) for epsilon in (0.0, None))
+            plans = (
+                self._guarded(wider, total, epsilon)
+                for epsilon in (_LEAST_EPSILON, None)[int(self.counts.min() < SHORT) :]
+            )
             return any(self._error(wider, self.counts + added) <= 1 - _SURE for added in plans)
 
         first = bisect.bisect_left(trials, True, key=is_sure)

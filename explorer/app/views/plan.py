@@ -73,7 +73,7 @@ class PlanView(View, name="plan", title="Plan"):
         self._columns.choose({"add": plan.add.astype(float)})
         systems, marks = self._columns.systems, Marks()
         had, added, at = pilot.counts[systems], plan.add[systems], np.arange(len(systems))
-        names = [axes.wrapped(pilot.problem.names[i], 84 // len(systems)) for i in systems]
+        names = [axes.compact(pilot.problem.names[i], 84 // len(systems)) for i in systems]
         x, y = (
             axes.categories("System", names),
             axes.linear("Replications", Span(0, 1.3 * max((had + added).max(), 1)), 4),

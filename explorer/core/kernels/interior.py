@@ -17,7 +17,7 @@ import numpy as np
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels import laws
 from explorer.core.kernels.canonical import CAP, FALL, GOOD, MEAN, VARIANCE
-from explorer.core.kernels.duels import law_of, noise_of, rising_cost, duel, front_at, merge
+from explorer.core.kernels.duels import duel, front_at, law_of, merge, noise_of, rising_cost
 from explorer.core.kernels.jit import helper
 from explorer.core.kernels.solo import BASE, OFFSET, WEIGHT, Contest
 

@@ -10,11 +10,9 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from explorer.core.arrays import Floats, Ints
 from explorer.core.kernels.canonical import GOOD, MEAN
-from explorer.core.kernels.duels import law_of, FLOOR, front_at, list_fronts, need, resistance
+from explorer.core.kernels.duels import FLOOR, front_at, law_of, list_fronts, need, resistance
 from explorer.core.kernels.jit import helper, integer
 from explorer.core.kernels.profiles import COST
 from explorer.core.kernels.roots import NEW_SEARCH, secant_step
