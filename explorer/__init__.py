@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     from explorer.simulation.feasibility import check_feasibility as check_feasibility
     from explorer.simulation.pilots import Pilot as Pilot
     from explorer.simulation.procedures import Procedure as Procedure
+    from explorer.simulation.selecting import select as select
     from explorer.simulation.study import Study as Study
-    from explorer.simulation.study import select as select
 
 __version__ = "0.1.0"
 
@@ -60,7 +60,7 @@ _HOMES = {
     "experiment": "simulation.experiments",
     "Procedure": "simulation.procedures",
     "check_feasibility": "simulation.feasibility",
-    "select": "simulation.study",
+    "select": "simulation.selecting",
     "Study": "simulation.study",
     "SimulationError": "core.errors",
     "read_replications": "files.replications",

@@ -232,7 +232,9 @@ def _plan(
         )
         table = table.sort_values("add", ascending=False, kind="stable")[:_ROWS]
     click.echo(
-        text_table(plan.summary, {name: table[name].tolist() for name in table}, notes, limit=None)
+        text_table(
+            plan.summary, {str(name): table[name].tolist() for name in table}, notes, limit=None
+        )
     )
 
 

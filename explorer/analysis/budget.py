@@ -119,7 +119,7 @@ def budget_curve(
     for each in found:
         for budget in checks.to_array(budgets, lambda _: "A budget").ravel().tolist():
             stop_if_abandoned()
-            counts = each.counts(budget, minimum=minimum)
+            counts = each.counts(checks.whole(budget, "A budget"), minimum=minimum)
             chance = probability_at(problem, counts)
             rows.append(
                 [

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -30,7 +32,7 @@ def mixture_curve(problem: Problem, epsilons: ArrayLike | None = None) -> pd.Dat
         -1, len(problem.names)
     )
     top, bottom = allocate(problem, "pgs").rate, allocate(problem, "optimal").rate
-    columns = {
+    columns: dict[str, Any] = {
         "epsilon": values,
         "good rate": [stack.rates(row[None])[0] for row in shares],
         "best rate": [stack.strict.rates(row[None])[0] for row in shares],

@@ -23,7 +23,7 @@ def quasi_points(dimension: int, count: int, replicate: int) -> Floats:
 
 def _roots(covariances: Floats) -> Floats:
     """Cholesky factors of matrices that may be singular."""
-    return np.linalg.cholesky(covariances + 1e-8 * np.eye(covariances.shape[-1]))
+    return np.asarray(np.linalg.cholesky(covariances + 1e-8 * np.eye(covariances.shape[-1])), float)
 
 
 def log_below(limits: Floats, covariances: Floats, points: Floats) -> Floats:

@@ -53,7 +53,10 @@ class RegionMap(Printed):
         )
 
     def _display(self) -> tuple[str, dict[str, Any], Sequence[str]]:
-        title = f"{self.title}, over {len(self.x)} values of the {self._labels[0]} and {len(self.y)} of the {self._labels[1]}"
+        title = (
+            f"{self.title}, over {len(self.x)} values of the {self._labels[0]} and {len(self.y)} "
+            f"of the {self._labels[1]}"
+        )
         values = self.values.compressed()
         if self.categories:
             return (

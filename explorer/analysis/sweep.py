@@ -203,7 +203,8 @@ def sweep(
     steps = np.sort(
         np.argsort(-interest, kind="stable")[: min(_MOST_CHANGES, (interest > _JUMP).sum())]
     )
-    pairs, rows = steps[:, None] + [0, 1], np.arange(len(steps))[:, None]
+    pairs, rows = np.column_stack([steps, steps + 1]), np.arange(len(steps))[:, None]
+    ends: Any
     ends, sides, states = grid[pairs], results[pairs], regimes[pairs]
     for _ in range(_ROUNDS if len(steps) else 0):
         points = np.linspace(ends[:, 0], ends[:, 1], _SPLIT + 1, axis=1)
@@ -212,10 +213,8 @@ def sweep(
             for each in _solve(problem, varied, points.ravel(), chosen, options)
         )
         changed = (kinds[:, 1:] != kinds[:, :-1]).any(axis=2)
-        pairs = (3 * changed + _movement(closer, scale).max(axis=2)).argmax(axis=1)[:, None] + [
-            0,
-            1,
-        ]
+        largest = (3 * changed + _movement(closer, scale).max(axis=2)).argmax(axis=1)
+        pairs = largest[:, None] + [0, 1]
         ends, sides, states = points[rows, pairs], closer[rows, pairs], kinds[rows, pairs]
 
     changes, kept = [], []

@@ -61,7 +61,10 @@ def explain_share(problem: Problem, system: int) -> str:
         )
         reason = "there is no way to fail" if found.rate == np.inf else reason
         return f"PGS gives {name} {100 * shares[system]:.3g}%: {reason}."
-    return f"PGS gives {name} nothing: {'a tie takes the whole budget' if found.rate == 0 else _why_zero(problem, system, shares)}."
+    return (
+        f"PGS gives {name} nothing: "
+        f"{'a tie takes the whole budget' if found.rate == 0 else _why_zero(problem, system, shares)}."
+    )
 
 
 def _why_zero(problem: Problem, system: int, shares: Floats) -> str:
@@ -78,7 +81,8 @@ def _why_zero(problem: Problem, system: int, shares: Floats) -> str:
             (ahead & (sds < sds[system]), "is at least as good and less noisy (Corollary 6)"),
             (
                 ahead & (lead * sds[system] > lead[system] * sds),
-                "is at least as good, and more of its own standard deviations from the nearest bad system (Proposition 5)",
+                "is at least as good, and more of its own standard deviations from the "
+                "nearest bad system (Proposition 5)",
             ),
             (
                 good & (shares > 0) & (len(h) == 3),
@@ -92,4 +96,7 @@ def _why_zero(problem: Problem, system: int, shares: Floats) -> str:
     sampled = [system_words(problem.names[i]) for i in np.flatnonzero(good & (shares > 0))]
     if not sampled:
         return "runs of the bad systems rule them out more cheaply"
-    return f"one good system in front is enough, and a run of {listed(sampled, 3)} does more to keep the bad ones behind"
+    return (
+        f"one good system in front is enough, and a run of {listed(sampled, 3)} does more to keep "
+        "the bad ones behind"
+    )

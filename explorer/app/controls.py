@@ -81,7 +81,10 @@ class Controls:
 
     @staticmethod
     def _labelled(label: str, control: str, style: str, tip: str) -> str:
-        return f'<label class="field {style}" title="{escape(tip or label)}"><span>{escape(label)}</span>{control}</label>'
+        return (
+            f'<label class="field {style}" title="{escape(tip or label)}">'
+            f"<span>{escape(label)}</span>{control}</label>"
+        )
 
     def entry(
         self,

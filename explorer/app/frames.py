@@ -52,4 +52,7 @@ def frame(new_page: NewPage, height: int) -> str:
     key = secrets.token_urlsafe(16)
     _PAGES[key] = new_page
     style = f"width: 100%; height: {height}px; border: 0"
-    return f'<iframe src="{_address()}?page={key}" title="Allocation Explorer" allow="clipboard-write" style="{style}"></iframe>'
+    return (
+        f'<iframe src="{_address()}?page={key}" title="Allocation Explorer" '
+        f'allow="clipboard-write" style="{style}"></iframe>'
+    )

@@ -18,9 +18,11 @@ from explorer.app.words import TERMS
 from explorer.core import checks
 from explorer.core.errors import InputError
 from explorer.core.problem import from_bytes
-from explorer.files import layouts
 from explorer.files.grids import Dialect
-from explorer.files.layouts import File
+from explorer.files.layouts.base import File
+from explorer.files.layouts.long import output_columns
+from explorer.files.layouts.naming import likely_system
+from explorer.files.layouts.summary import summary_columns
 from explorer.files.replications import Constraint, assemble, open_file
 
 _PREVIEW = (5, 12)  # rows and columns
@@ -52,8 +54,8 @@ def _open_tables(files: Files, dialect: Dialect) -> tuple[list[File], list[str],
     sheet = tables[0].sheet
     return (
         tables,
-        layouts.likely_system(sheet) if len(tables) == 1 else [],
-        layouts.output_columns(sheet),
+        likely_system(sheet) if len(tables) == 1 else [],
+        output_columns(sheet),
     )
 
 
@@ -82,7 +84,10 @@ class Opener:
         """The control."""
         sender = self._controls.listen("open", self._upload.receive)
         tip = "Open a problem file, or pilot replications: CSV, TSV or xlsx"
-        return f'<label class="button" title="{tip}">Open<input type="file" multiple {sender} data-limit="{self._upload.limit}"></label>'
+        return (
+            f'<label class="button" title="{tip}">Open<input type="file" multiple {sender} '
+            f'data-limit="{self._upload.limit}"></label>'
+        )
 
     def _later(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         self._asked += 1
@@ -128,7 +133,7 @@ class Opener:
         self._state.refuse("")
 
     def _outputs(self) -> list[str]:
-        summaries = [name for each in self._tables for name in layouts.summary_columns(each)]
+        summaries = [name for each in self._tables for name in summary_columns(each)]
         by_row = [name for name in self._columns if name not in self._system]
         return (summaries or (by_row if self._system else [each.stem for each in self._tables]))[
             :_MOST_CHOICES
@@ -192,9 +197,15 @@ class Opener:
             for cells in sheet.cells[:rows, :columns]
         ]
         others = f", and {len(self._tables) - 1} more like it" if self._tables[1:] else ""
-        size = f"<b>{escape(short(first.name, 60))}</b>: {len(sheet.rows):,} rows and {sheet.cells.shape[1]:,} columns{others}."
+        size = (
+            f"<b>{escape(short(first.name, 60))}</b>: {len(sheet.rows):,} rows and "
+            f"{sheet.cells.shape[1]:,} columns{others}."
+        )
         notes = escape(" ".join(note for each in self._tables for note in each.sheet.notes))
-        return f'<p>{size} <small>{notes}</small></p><div class="scroll">{table([escape(short(name, 22)) for name in headings], body)}</div>'
+        return (
+            f"<p>{size} <small>{notes}</small></p><div "
+            f'class="scroll">{table([escape(short(name, 22)) for name in headings], body)}</div>'
+        )
 
     def _choices(self) -> str:
         controls, outputs = self._controls, self._outputs()

@@ -136,7 +136,10 @@ class Page:
         if not self.state.screen.lesson:
             return _OWN_PROBLEM
         lesson = LESSONS[self.state.screen.lesson]
-        return f"<p>{escape(lesson.text)} <b>Try it:</b> {escape(lesson.exercise)} <small>Source: {escape(lesson.source)}.</small></p>"
+        return (
+            f"<p>{escape(lesson.text)} <b>Try it:</b> {escape(lesson.exercise)} <small>Source: "
+            f"{escape(lesson.source)}.</small></p>"
+        )
 
     def _tabs(self) -> str:
         screen = self.state.screen

@@ -68,7 +68,6 @@ def regions_picture(
         )
         return [span.low, edge] if signs[c] > 0 else [edge, span.high]
 
-    x, y = plane.spans
     for reach, colour in zip((np.inf, 1, -1), REGION_COLOURS[::-1], strict=True):
         left, right, bottom, top = *inside(0, reach), *inside(1, reach)
         marks.boxes(left, right, bottom, top, [theme.paper, colour], alpha=[1.0, 0.25])
@@ -92,11 +91,12 @@ def regions_picture(
                     tip=tip,
                 )
     if len(tolerances) == 2:  # the screen's threshold: the two excesses, in tolerances, cancel
-        (a, b), ends = np.array(plane.outputs), np.array([x.low, x.high])
+        (a, b), x = plane.outputs, plane.spans[0]
         tilt = signs[a] * signs[b] * tolerances[b - 1] / tolerances[a - 1]
         marks.line(
             [x.low, x.high],
-            problem.thresholds[b - 1] - tilt * (np.array(ends) - problem.thresholds[a - 1]),
+            problem.thresholds[b - 1]
+            - tilt * (np.array([x.low, x.high]) - problem.thresholds[a - 1]),
             theme.ink,
             width=1.3,
             dash=DASHED,

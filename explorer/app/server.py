@@ -143,7 +143,7 @@ def serve(problem: Problem | None, limits: Limits, site: Site, show: bool) -> No
     server, url = make_server(lambda: Page(first_screen(problem), limits).shell, site)
     server.start()
     if os.getpid() != parent:  # a forked process, which would otherwise outlive the command
-        PeriodicCallback(lambda: os.getppid() == parent or os._exit(0), 500).start()
+        PeriodicCallback(lambda: None if os.getppid() == parent else os._exit(0), 500).start()
     if not task_id():
         print(f"{TITLE} is at {url} (Ctrl-C stops it)", flush=True)
         if show:

@@ -95,13 +95,19 @@ class Sharing:
         link = self.link()
         if link.startswith(links.KEPT):
             reload = "" if link != links.KEPT else " Save it before you reload the page, too."
-            return f"<p>This problem is too large for a link. Share its file instead.{reload}</p>{row(self._save_button())}"
+            return (
+                "<p>This problem is too large for a link. Share its file "
+                f"instead.{reload}</p>{row(self._save_button())}"
+            )
         where = (
             "anyone who can reach this server"
             if self.address
             else "an Allocation Explorer page, when put after its address"
         )
-        words = f"<p>This link opens the same screen for {where}. Everything is in the link itself: nothing is stored.</p>"
+        words = (
+            f"<p>This link opens the same screen for {where}. Everything is in the link itself: "
+            "nothing is stored.</p>"
+        )
         return words + _copyable("link", self.address + link, self._save_button())
 
     def export_dialog(self, view: str, numbers: Numbers, charts: int) -> str:

@@ -28,7 +28,8 @@ class Upload:
             self._expected, self._received = [], bytearray()
             if (total := sum(size for _, size in files)) > self.limit:
                 raise InputError(
-                    f"{shown(files[0][0])} makes {total / 10**6:,.1f} MB, and this page takes {self.limit // 10**6} MB. "
+                    f"{shown(files[0][0])} makes {total / 10**6:,.1f} MB, and this page takes "
+                    f"{self.limit // 10**6} MB. "
                     "Use the command line, or start the server with a larger --max-upload."
                 )
             if len(files) > _MOST_FILES:

@@ -87,7 +87,10 @@ def _standing(outcome: Outcome, theme: Theme) -> str:
         return ""
     end = "greatest" if problem.maximize else "least"
     among = f" of the {term('feasible')} systems" if len(problem.outputs) > 1 else ""
-    text = f"The best is {system_name(problem, best, theme)}, with the {end} {escape(short(problem.outputs[0], 30))}{among}"
+    text = (
+        f"The best is {system_name(problem, best, theme)}, with the {end} "
+        f"{escape(short(problem.outputs[0], 30))}{among}"
+    )
     others = [int(i) for i in np.flatnonzero(problem.good) if i != best]
     if others:
         verb = "is" if len(others) == 1 else "are"

@@ -132,7 +132,8 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]
         text = "\0"
     if "\0" in text.rstrip("\0") or text == "\0":
         raise InputError(
-            f"This is not {found or 'UTF-8, UTF-16 or Windows-1252'} text. Open a CSV, TSV or xlsx file, or give --encoding."
+            f"This is not {found or 'UTF-8, UTF-16 or Windows-1252'} text. Open a CSV, TSV or "
+            "xlsx file, or give --encoding."
         )
     return text.rstrip("\0"), notes
 
@@ -199,7 +200,8 @@ def _read_workbook(content: bytes, sheet: str | None) -> Grid:
         unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
         if unpacked > MOST_BYTES:
             raise InputError(
-                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is {MOST_BYTES // 10**6} MB. Save the one sheet as CSV."
+                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
+                f"{MOST_BYTES // 10**6} MB. Save the one sheet as CSV."
             )
         with warnings.catch_warnings(
             action="ignore", category=UserWarning

@@ -14,9 +14,13 @@ import pandas as pd
 from explorer.core import checks, problem_file
 from explorer.core.errors import InputError, listed, shown
 from explorer.core.problem import Problem
-from explorer.files import grids, layouts
+from explorer.files import grids
 from explorer.files.grids import Dialect
-from explorer.files.layouts import File, Rows, Summary
+from explorer.files.layouts.base import File, Rows, Summary, working_copies
+from explorer.files.layouts.long import output_columns, read_long
+from explorer.files.layouts.naming import likely_system
+from explorer.files.layouts.summary import read_summary, summary_columns
+from explorer.files.layouts.wide import read_wide
 from explorer.files.numerals import read_cell
 from explorer.files.sheets import find, read_sheet, simplified
 from explorer.simulation.pilots import Pilot, shares_random_numbers
@@ -66,7 +70,7 @@ def _gather(
     files: Sequence[File], system: Sequence[str], wanted: list[str]
 ) -> tuple[Rows | Summary, list[str]]:
     """The data for the wanted outputs, and their names as the files spell them."""
-    first, summaries = files[0], [layouts.summary_columns(file) for file in files]
+    first, summaries = files[0], [summary_columns(file) for file in files]
     if all(summaries):
         sources = [
             (name, file, columns)
@@ -79,11 +83,11 @@ def _gather(
         )  # its one output has no name of its own
         places = [0] if plain or not wanted else [find(name, names, "output") for name in wanted]
         _needs_objective(wanted, names)
-        return layouts.read_summary(
-            [sources[at][1:] for at in places], system
-        ), wanted if plain else [names[at] for at in places]
+        return read_summary([sources[at][1:] for at in places], system), wanted if plain else [
+            names[at] for at in places
+        ]
 
-    guess = layouts.likely_system(first.sheet)
+    guess = likely_system(first.sheet)
     headings, stems = (
         {simplified(name) for name in first.sheet.header or []},
         [file.stem for file in files],
@@ -95,22 +99,23 @@ def _gather(
     if system or by_row:
         if len(files) > 1:
             raise InputError(
-                "Several files are read as one output each, with a column per system. Join rows into one file, or leave out --system."
+                "Several files are read as one output each, with a column per system. Join "
+                "rows into one file, or leave out --system."
             )
         if not system and not guess:
             raise InputError(
-                f"{shown(first.name)}: which column names the systems? Give it with --system. It has {listed([shown(name) for name in first.sheet.header or [] if name], 12)}."
+                f"{shown(first.name)}: which column names the systems? Give it with --system. "
+                "It has "
+                f"{listed([shown(name) for name in first.sheet.header or [] if name], 12)}."
             )
         if not system:
             first.sheet.notes.append(
                 f"The systems were taken from {listed([shown(name) for name in guess])}; --system changes that."
             )
-        columns = [
-            name for name in layouts.output_columns(first.sheet) if name not in (system or guess)
-        ]
+        columns = [name for name in output_columns(first.sheet) if name not in (system or guess)]
         _needs_objective(wanted, columns)
         rows, header = (
-            layouts.read_long(first, system or guess, wanted or columns),
+            read_long(first, system or guess, wanted or columns),
             first.sheet.header or [],
         )
         return rows, [header[find(name, header, "column")] for name in wanted or columns]
@@ -120,12 +125,13 @@ def _gather(
         chosen = [files[find(name, stems, "output")] for name in wanted or stems]
     except InputError as error:
         raise InputError(
-            f"{error} With a column per system, a file's name is its output's. With a row per replication, give --system."
+            f"{error} With a column per system, a file's name is its output's. With a row per "
+            "replication, give --system."
         ) from None
     for file in files:
         if all(file is not each for each in chosen):
             file.sheet.notes[:] = ["It was not used: it is neither the objective nor a constraint."]
-    return layouts.read_wide(chosen), [file.stem for file in chosen]
+    return read_wide(chosen), [file.stem for file in chosen]
 
 
 def _needs_objective(wanted: list[str], outputs: list[str]) -> None:
@@ -144,7 +150,7 @@ def assemble(
     delta: float,
 ) -> Pilot:
     """A pilot from tables that have been found, and the user's choices."""
-    files = layouts.working_copies(files)
+    files = working_copies(files)
     if constraints and objective is None:
         raise InputError(
             "There are constraints and no objective. Say which output to minimise or maximise."
@@ -170,11 +176,13 @@ def assemble(
         if counts.min() > 1 and shares_random_numbers(data.systems, data.turns, data.witnesses):
             notes.append(
                 "The systems' replications rise and fall together, so they appear to share random numbers. The theory "
-                "assumes that they do not. Sharing usually makes comparisons of the objective surer than estimated here."
+                "assumes that they do not. Sharing usually makes comparisons of the "
+                "objective surer than estimated here."
             )
     if (short := counts < 2).any():
         raise InputError(
-            f"{listed([shown(names[i]) for i in np.flatnonzero(short)])}: fewer than 2 usable replications, so the noise cannot be "
+            f"{listed([shown(names[i]) for i in np.flatnonzero(short)])}: fewer than 2 usable "
+            "replications, so the noise cannot be "
             f"estimated. Run more, or check the columns that define the systems. {' '.join(notes)}".strip()
         )
     # An output may be used twice, as the objective or a constraint with both ends.
@@ -183,9 +191,16 @@ def assemble(
         for at, name in enumerate(outputs)
     ]
     problem = Problem(
-        means, sds, correlations, thresholds=[each[2] for each in constraints], senses=[each[1] for each in constraints],
-        maximize=maximize, delta=delta, names=names, outputs=labels,
-    )  # fmt: skip
+        means,
+        sds,
+        correlations,
+        thresholds=[each[2] for each in constraints],
+        senses=[each[1] for each in constraints],
+        maximize=maximize,
+        delta=delta,
+        names=names,
+        outputs=labels,
+    )
     return Pilot(problem, checks.replications(counts, names), tuple(notes))
 
 

@@ -19,12 +19,15 @@ from explorer.files.numerals import decimal_mark, is_missing, is_numeral, read_c
 
 # The headings of columns that only number the rows.
 INDEX = re.compile(
-    r"|#|x|unnamed: ?\d+|\.\.\.1|index|row|id|seed|(?:rep|replication|replicate|run|trial|iteration|sample|obs)(?:[ _.]?(?:id|number|num|no\.?|#))?"
+    r"|#|x|unnamed: ?\d+|\.\.\.1|index|row|id|seed|(?:rep|replication|replicate|run|trial|"
+    r"iteration|sample|obs)(?:[ _.]?(?:id|number|num|no\.?|#))?"
 )
 _SAMPLE = 120  # rows in which the header is looked for
 _STATISTIC = (
-    r"(?:(?:grand|overall|column|sample) )?(?:means?|averages?|avg|(?:sub)?totals?|sums?|summary|overall|medians?|min(?:imum)?"
-    r"|max(?:imum)?|count|n|s\.?d\.?|se|std?\.? ?(?:dev|err)?\.?[sp]?|standard (?:deviation|error)|var(?:iance)?|\d\d ?%(?: ci)?"
+    r"(?:(?:grand|overall|column|sample) )?(?:means?|averages?|avg|(?:sub)?totals?|sums?|"
+    r"summary|overall|medians?|min(?:imum)?"
+    r"|max(?:imum)?|count|n|s\.?d\.?|se|std?\.? ?(?:dev|err)?\.?[sp]?|standard (?:deviation|"
+    r"error)|var(?:iance)?|\d\d ?%(?: ci)?"
     r"|half[- ]?width|mittelwert|summe|gesamt|moyenne|media|promedio)"
 )
 _SUMMARY = re.compile(rf"{_STATISTIC}(?: of .*| \(.*\))?:?|.+ (?:total|average)", re.IGNORECASE)
@@ -141,7 +144,8 @@ def _is_numeric(cells: Cells) -> bool:
 
 def read_sheet(grid: Grid, dialect: Dialect) -> Sheet:
     """Find the table in a grid."""
-    cells, factors, notes, header_known = grid.cells, [], list(grid.notes), dialect.header
+    factors: list[str] = []
+    cells, notes, header_known = grid.cells, list(grid.notes), dialect.header
     rows = np.arange(1, len(cells) + 1)
     if netlogo.is_export(cells):
         cells, rows, factors, note = netlogo.as_table(cells)

@@ -51,10 +51,12 @@ def next_batch(
         if lacking.any():
             added, sizes = apportion(np.ones(counts.shape), lacking, counts), sizes - lacking
     if procedure.random:
-        return added + np.array(
-            [lots(row).multinomial(size, shares[row]) for row, size in enumerate(sizes.tolist())]
-        )
-    return added + apportion(shares, sizes, counts + added)
+        added += [
+            lots(row).multinomial(size, shares[row]) for row, size in enumerate(sizes.tolist())
+        ]
+    else:
+        added += apportion(shares, sizes, counts + added)
+    return added
 
 
 class Engine:

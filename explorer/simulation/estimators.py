@@ -44,7 +44,7 @@ def estimated_rates(sample: Floats, points: Floats, estimator: str) -> Floats:
         # The signed root of twice the rate is nearly linear, so it interpolates well.
         rates = np.interp(z, tilted, np.sign(_TILTS) * np.sqrt(2 * costs.clip(0))) ** 2 / 2
         sound = (tilted[0] <= z) & (z <= tilted[-1])
-    return np.where(sound.all(axis=-1, keepdims=True), rates, z**2 / 2)
+    return np.asarray(np.where(sound.all(axis=-1, keepdims=True), rates, z**2 / 2))
 
 
 def estimated_counts(
@@ -77,7 +77,7 @@ def estimated_counts(
         profiles = np.array(
             [
                 estimated_rates(samples[j][:, 0], row, estimator)
-                for j, row in zip(rivals, points, strict=True)
+                for j, row in zip(rivals.tolist(), points, strict=True)
             ]
         )
         profiles = barriers[rivals, None] + np.where(

@@ -18,7 +18,7 @@ from explorer.core.errors import InputError, shown
 from explorer.core.problem import Problem, signs_of
 from explorer.core.tables import Printed
 from explorer.simulation.screening import Check, Screening
-from explorer.simulation.simulator import Simulator, goal_for, replicate
+from explorer.simulation.simulator import Simulator, goal_for, read_simulator, replicate
 from explorer.simulation.truth import NOISE, Truth, read_seed, stream
 from explorer.simulation.workers import in_order
 
@@ -235,7 +235,8 @@ def check_feasibility(
         goal = source.replace(**changes)
         members: Sequence[Any] = goal.names
     else:
-        members, goal = goal_for(systems, source, thresholds=thresholds, senses=senses or "<=")
+        read_simulator(source)
+        members, goal = goal_for(systems, thresholds=thresholds, senses=senses or "<=")
         if runs > 1:
             raise InputError(
                 "Macroreplications need the true means, to judge the decisions. Give a Problem."

@@ -104,7 +104,8 @@ class Plan(Printed):
             else f" Equal counts would need {self.equal_needs:,} more to be as sure."
         )
         return (
-            f"{leader}. The chance of a good selection is {chance_words(self.now)} now and {chance_words(self.after)} after "
+            f"{leader}. The chance of a good selection is {chance_words(self.now)} now and "
+            f"{chance_words(self.after)} after "
             f"{self.add.sum():,} more replications: estimates from the pilot, not guarantees.{equal}"
         )
 
@@ -215,8 +216,10 @@ class Pilot(Printed):
         problem, counts, notes = self.problem, self.counts, []
         if counts.min() < SHORT:
             notes.append(
-                f"The pilot is short: {(counts < SHORT).sum():,} of the systems have fewer than {SHORT} replications, the least "
-                f"{counts.min()}. Their noise is poorly known and the probabilities may be far too hopeful. Add a small batch, and plan again."
+                f"The pilot is short: {(counts < SHORT).sum():,} of the systems have fewer "
+                f"than {SHORT} replications, the least "
+                f"{counts.min()}. Their noise is poorly known and the probabilities may be "
+                "far too hopeful. Add a small batch, and plan again."
             )
         for output, constant in zip(problem.outputs, (problem.sds == 0).T, strict=True):
             if constant.any() and not constant.all():
@@ -247,9 +250,14 @@ class Pilot(Printed):
 
         first = bisect.bisect_left(trials, True, key=is_sure)
         if first == len(trials):
-            return "No δ would make this sure: what is in doubt is which systems are feasible. Add more replications, or move a threshold."
+            return (
+                "No δ would make this sure: what is in doubt is which systems are feasible. Add "
+                "more replications, or move a threshold."
+            )
         close = listed([shown(problem.names[i]) for i in feasible[gaps <= trials[first]]])
         return (
-            f"The leaders, {close}, are too close to separate with this many replications. If a difference of δ = {trials[first]:g} "
-            f"in {shown(problem.outputs[0])} does not matter, set that, and the chance of a good selection passes {_SURE:.0%}."
+            f"The leaders, {close}, are too close to separate with this many replications. If "
+            f"a difference of δ = {trials[first]:g} "
+            f"in {shown(problem.outputs[0])} does not matter, set that, and the chance of a "
+            f"good selection passes {_SURE:.0%}."
         )

@@ -109,7 +109,8 @@ def _named(label: str, source: str, rule: str, **options: Any) -> Named:
 
 PROCEDURES = {
     "default": _named(
-        "Default", "this project: a shrinking mixture with a floor", "mixture", random=False, epsilon=1.0, shrink=100, floor=2.0
+        "Default", "this project: a shrinking mixture with a floor", "mixture",
+        random=False, epsilon=1.0, shrink=100, floor=2.0
     ),
     "plug-in": _named("Plug-in PGS", f"{_KIM_ECKMAN}, Algorithm 1", "pgs"),
     "plug-in-best": _named("Plug-in optimal", f"{_KIM_ECKMAN}, Algorithm 1 with δ = 0", "optimal"),
@@ -118,7 +119,9 @@ PROCEDURES = {
     "static": _named("Static PGS", f"{_KIM_ECKMAN}, Remark 4", "pgs", known=True),
     "static-best": _named("Static optimal", f"{_KIM_ECKMAN}, Remark 4", "optimal", known=True),
     "hunter-pasupathy": _named("Hunter–Pasupathy", "Hunter and Pasupathy (2013), Algorithm 2", "independent"),
-    "hunter-3.3": _named("Hunter 3.3", "Hunter (2011), Algorithm 3.3", "independent", minimum_share=1e-4, none_feasible="equal"),
+    "hunter-3.3": _named(
+        "Hunter 3.3", "Hunter (2011), Algorithm 3.3", "independent", minimum_share=1e-4, none_feasible="equal"
+    ),
     "hunter-5.4": _named(
         "Hunter 5.4", "Hunter (2011), Algorithm 5.4", "optimal",
         pilot=2, batch=20, minimum_share=1e-4, none_feasible="previous", least_eigenvalue=0.01,

@@ -16,12 +16,17 @@ from explorer.simulation.truth import REPLICATION, stream
 Simulator = Callable[[Any, np.random.Generator], Any]
 
 
-def goal_for(systems: Any, simulate: Any = print, **keywords: Any) -> tuple[list[Any], Problem]:
-    """The systems as a list, and a problem with their names and the aim, whose means are dummies."""
+def read_simulator(simulate: Simulator) -> Simulator:
+    """The simulator, if it can be called."""
     if not callable(simulate):
         raise InputError(
             f"The simulator is {shown(simulate)}. Give a function simulate(system, rng)."
         )
+    return simulate
+
+
+def goal_for(systems: Any, **keywords: Any) -> tuple[list[Any], Problem]:
+    """The systems as a list, and a problem with their names and the aim, whose means are dummies."""
     ordered = isinstance(systems, Iterable) and not isinstance(systems, str | set | frozenset)
     members = list(systems) if ordered else []
     if not members:

@@ -1,13 +1,11 @@
-"""Select the best of a user's own systems: by calling a simulator, or by asking and being told."""
+"""A sequential selection among a user's own systems, which can be saved and resumed."""
 
 from __future__ import annotations
 
 import os
 import time
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import asdict, dataclass, field
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,22 +13,31 @@ from numpy.typing import ArrayLike
 from tqdm.auto import tqdm
 
 from explorer.core import checks, problem_file
-from explorer.core.arrays import Floats, Ints
+from explorer.core.arrays import Floats
 from explorer.core.errors import InputError, SimulationError, shown
-from explorer.core.problem import Problem, signs_of
+from explorer.core.problem import signs_of
 from explorer.core.selection import leaders
-from explorer.core.tables import Printed
 from explorer.simulation.engine import Engine
 from explorer.simulation.procedures import Procedure, read_procedure
-from explorer.simulation.simulator import Simulator, goal_for, read_outputs, replicate
+from explorer.simulation.results import Selection
+from explorer.simulation.runner import Runner
+from explorer.simulation.simulator import (
+    Simulator,
+    goal_for,
+    read_outputs,
+    read_simulator,
+)
 from explorer.simulation.statistics import Statistics
 from explorer.simulation.truth import LOTS, REPLICATION, read_seed, stream
-from explorer.simulation.workers import IN_FLIGHT, read_executor
+from explorer.simulation.workers import read_executor
 
 FORMAT = 1
 
 _SAVE_EVERY = 30  # seconds
-_KEPT = "finished replications are kept in this exception's .study: call its .run(simulate) to go on, or its .save(path)"
+_KEPT = (
+    "finished replications are kept in this exception's .study: call its .run(simulate) to go "
+    "on, or its .save(path)"
+)
 
 
 @dataclass(frozen=True)
@@ -41,41 +48,6 @@ class Request:
     number: int
     seed: int
     position: int = field(repr=False)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Selection(Printed):
-    """The outcome of a study.
-
-    Attributes:
-        best: the system with the best sample mean of those that look feasible, or None.
-        counts: each system's replications.
-        problem: the sample means and covariances, to explore or to plan from.
-        seed: the one used.
-    """
-
-    best: Any
-    counts: Ints
-    problem: Problem
-    seed: int
-    _position: int | None
-
-    def _display(self) -> tuple[str, dict[str, Any], Sequence[str]]:
-        problem = self.problem
-        found = (
-            "No system looks feasible"
-            if self._position is None
-            else f"Selected {problem.names[self._position]}"
-        )
-        means = {
-            f"mean {output}": problem.means[:, column]
-            for column, output in enumerate(problem.outputs)
-        }
-        return (
-            f"{found} after {self.counts.sum():,} replications",
-            {"system": problem.names, "count": self.counts, **means},
-            (),
-        )
 
 
 class Interrupted(KeyboardInterrupt):
@@ -212,8 +184,10 @@ class Study:
         save: str | os.PathLike[str] | None = None,
     ) -> Selection:
         """Answer every request with ``simulate(system, rng)``: see `select`."""
-        goal_for([0], simulate)
-        pool, saved, self._running = read_executor(executor), -np.inf, 0
+        runner = Runner(
+            read_simulator(simulate), read_executor(executor), self._systems, self._goal, self._seed
+        )
+        saved = -np.inf
         try:
             told = sum(map(len, self._outputs))
             with tqdm(
@@ -224,18 +198,23 @@ class Study:
                 delay=0.5,
                 leave=False,
             ) as bar:
+
+                def record(position: int, number: int, values: Floats) -> None:
+                    self._record(position, number, values)
+                    bar.update()
+
                 while not self.done:
                     if save is not None and time.monotonic() > saved + _SAVE_EVERY:
                         self.save(save)
                         saved = time.monotonic()
                     self._close_batch()
-                    self._answer(simulate, pool, bar)
+                    runner.answer(self._waiting, record)
         except SimulationError as error:
             failure = SimulationError(f"{error} The {sum(map(len, self._outputs)):,} {_KEPT}.")
             failure.study = self
             raise failure from error.__cause__
         except KeyboardInterrupt:
-            name = shown(self._goal.names[self._running])
+            name = shown(self._goal.names[runner.running])
             stop = Interrupted(
                 f"Stopped at system {name}. The {sum(map(len, self._outputs)):,} {_KEPT}."
             )
@@ -245,50 +224,6 @@ class Study:
             if save is not None and saved > -np.inf:
                 self.save(save)
         return self.result()
-
-    def _answer(self, simulate: Simulator, pool: Executor | None, bar: Any) -> None:
-        """Run the next wanted replication, or on an executor as many as may be in flight."""
-        sizes = (len(self._goal.outputs),)
-        calls = {
-            (i, r): (simulate, self._systems[i], self._goal.names[i], i, r, self._seed, sizes)
-            for i, r in islice(self._waiting, IN_FLIGHT if pool else 1)
-        }
-        self._running = next(iter(calls))[0]
-        if pool is None:
-            for place, call in calls.items():
-                self._record(*place, replicate(*call))
-                bar.update()
-            return
-        futures: dict[Future[Floats], tuple[int, int]] = {}
-        try:
-            for place, call in calls.items():
-                futures[pool.submit(replicate, *call)] = place
-            while futures:
-                self._running = next(iter(futures.values()))[0]
-                for future in wait(futures, return_when=FIRST_COMPLETED).done:
-                    place = futures.pop(future)
-                    self._record(*place, self._collect(future, place[0]))
-                    bar.update()
-        except SimulationError:
-            wait(
-                [future for future in futures if not future.cancel()]
-            )  # those under way may finish
-            raise
-        finally:
-            for future, place in futures.items():
-                if not future.cancel() and future.done() and future.exception() is None:
-                    self._record(*place, future.result())
-
-    def _collect(self, future: Future[Floats], position: int) -> Floats:
-        try:
-            return future.result()
-        except SimulationError:
-            raise
-        except Exception as error:
-            raise SimulationError(
-                f"The executor failed on system {shown(self._goal.names[position])} with {shown(error, 200)}. "
-                "Check its workers, and that the simulator and the systems can be pickled."
-            ) from error
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the settings and every replication told, as JSON."""
@@ -321,10 +256,8 @@ class Study:
             entries = problem_file.decode(content, FORMAT, "saved study")
             names, kept = entries.pop("names"), entries.pop("systems")
             batches, rows = entries.pop("batches"), entries.pop("replications")
-            study = cls(
-                (kept or names) if systems is None else systems,
-                **entries | {"procedure": Procedure(**entries["procedure"])},
-            )
+            entries["procedure"] = Procedure(**entries["procedure"])
+            study = cls((kept or names) if systems is None else systems, **entries)
             if list(study._goal.names) != names:
                 raise InputError(
                     f"It holds the systems {shown(names, 100)}. Give the same ones, in that order."
@@ -359,47 +292,3 @@ class Study:
 def _absorb(statistics: Statistics, rows: list[tuple[int, Floats]]) -> None:
     systems = np.array([system for system, _ in rows], np.int64)
     statistics.add(np.zeros_like(systems), systems, np.array([values for _, values in rows]))
-
-
-def select(
-    simulate: Simulator,
-    systems: Sequence[Any],
-    budget: int,
-    *,
-    delta: float = 0.0,
-    thresholds: ArrayLike | None = None,
-    senses: str | Sequence[str] = "<=",
-    maximize: bool = False,
-    procedure: str | Procedure = "default",
-    seed: int | None = None,
-    executor: Any = None,
-    progress: bool = True,
-    save: str | os.PathLike[str] | None = None,
-) -> Selection:
-    """Spend a budget of replications on finding a good system.
-
-    Args:
-        simulate: ``simulate(system, rng)`` runs one replication with a numpy generator, and returns
-            the objective, followed by one output for each threshold.
-        systems: whatever ``simulate`` takes.
-        delta, thresholds, senses, maximize: as for `Problem`.
-        procedure: a name or a `Procedure`.
-        seed: gives the same result on any executor.
-        executor: a ``concurrent.futures`` executor or a Dask client. By default, this thread.
-        save: a file that keeps the study as it goes, and if it fails. `Study.load` reads it.
-
-    Raises:
-        SimulationError: if the simulator raises or returns NaN. It, and the ``KeyboardInterrupt`` of
-            Ctrl-C, name the system and hold every finished replication in ``study``.
-    """
-    study = Study(
-        systems,
-        budget=budget,
-        delta=delta,
-        thresholds=thresholds,
-        senses=senses,
-        maximize=maximize,
-        procedure=procedure,
-        seed=seed,
-    )
-    return study.run(simulate, executor=executor, progress=progress, save=save)

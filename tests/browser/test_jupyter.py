@@ -8,7 +8,10 @@ from pytest import approx
 
 from tests.browser.driver import Driver, running
 
-START = "import explorer as ex, ipywidgets\nproblem = ex.Problem([[0, -1], [2, -1], [2, -2]], thresholds=[0], names=list('ABC'))\n"
+START = (
+    "import explorer as ex, ipywidgets\nproblem = ex.Problem([[0, -1], [2, -1], [2, -2]], "
+    "thresholds=[0], names=list('ABC'))\n"
+)
 SHOW = {
     "explore": ("shown = ex.explore(problem)\nshown", "shown.problem"),
     "iframe": ("shown = ex.explore(problem, iframe=True)\nshown", "shown.problem"),
@@ -23,8 +26,8 @@ SHOW = {
 def lab(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     options = [
-        "--ip=127.0.0.1", "--port=0", "--no-browser", "--allow-root", "--IdentityProvider.token=test", "--expose-app-in-browser",
-        "--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
+        "--ip=127.0.0.1", "--port=0", "--no-browser", "--allow-root", "--IdentityProvider.token=test",
+        "--expose-app-in-browser",        "--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]  # fmt: skip
     private = {

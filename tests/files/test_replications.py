@@ -13,7 +13,10 @@ import explorer as ex
 from explorer.files import grids
 from tests.problems import seeds
 
-LONG = "design,rep,cost,wait\nCafé,1,1210.5,4.25\nCafé,2,1190.25,3.5\nCafé,3,1201,3\nB,1,1300.5,2\nB,2,1280,2.5\nB,3,1295.75,1.5\n"
+LONG = (
+    "design,rep,cost,wait\nCafé,1,1210.5,4.25\nCafé,2,1190.25,3.5\nCafé,3,1201,3\nB,1,1300.5,2\n"
+    "B,2,1280,2.5\nB,3,1295.75,1.5\n"
+)
 WIDE = "A,B,C\n1.52,2.25,7.1\n2.31,3.75,6.2\n0.94,2.05,9.3\n1.17,4.15,8.9\n"
 
 
@@ -138,7 +141,10 @@ def test_behaviorspace_keeps_the_last_step_of_each_run(read):
     table = '"BehaviorSpace results"\n"m.nlogo"\n"[run number]","q","[step]","y"\n' + "\n".join(
         rows
     )
-    sheet = '"BehaviorSpace results"\n"[run number]",1,2,3,4\n"q",0,0,1,1\n"[steps]",2,2,2,2\n\n"[all run data]",y,y,y,y\n,10,20,30,40\n,12,22,32,42'
+    sheet = (
+        '"BehaviorSpace results"\n"[run number]",1,2,3,4\n"q",0,0,1,1\n"[steps]",2,2,2,2\n\n'
+        '"[all run data]",y,y,y,y\n,10,20,30,40\n,12,22,32,42'
+    )
     assert read(table, "y").problem == read(sheet, "y").problem
     assert read(table, "y").problem.means[:, 0].tolist() == [17, 37]
 

@@ -143,3 +143,12 @@ def test_a_dask_cluster_gives_the_same_results_when_a_worker_is_killed(plain, tm
         )
         assert (tmp_path / "died").exists()
         pd.testing.assert_frame_equal(run(executor=client), run(), check_exact=True)
+
+
+def test_select_does_not_write_over_a_saved_study(tmp_path):
+    path = tmp_path / "run.json"
+    ex.select(noisy, SYSTEMS, save=path, **SETTINGS)
+    before = path.read_bytes()
+    with pytest.raises(ex.InputError, match=r"exists already.*Study\.load"):
+        ex.select(noisy, SYSTEMS, save=path, **SETTINGS | {"seed": 99})
+    assert path.read_bytes() == before

@@ -72,8 +72,8 @@ def _compute(
 
 
 def _chance_text(chance: Probability) -> str:
-    if chance < 1e-280 and not chance.standard_error:
-        return "0" if chance == 0 else "&lt; 1e-280"
+    if chance < 1e-280:
+        return f"under {3 * chance.standard_error:.1g}" if chance.standard_error else "about 0"
     return f"{chance:.3g}" + (
         f" ± {chance.standard_error:.1g}" if chance.standard_error >= 5e-4 * chance else ""
     )
@@ -255,11 +255,17 @@ class Budget(View, name="budget", title="Budget"):
             1 - 1e-3 - 3 * curves[surest].at_budget.standard_error / (curves[surest].at_budget or 1)
         )
         if curves[surest].at_budget < margin * curves[fastest].at_budget:
-            return f"At this budget {words.rule_name(surest, theme)} beats {leader}, whose greater rate pays only in the long run. {explained}"
+            return (
+                f"At this budget {words.rule_name(surest, theme)} beats {leader}, whose greater "
+                f"rate pays only in the long run. {explained}"
+            )
         losing = (
             np.min([curve.chances for curve in curves.values()], axis=0)
             < 0.97 * curves[fastest].chances
         )
         if losing.any():
-            return f"{leader} has the greatest rate, but another rule beats it at some budgets up to {result.budgets[losing].max():,}. {explained}"
+            return (
+                f"{leader} has the greatest rate, but another rule beats it at some budgets up to "
+                f"{result.budgets[losing].max():,}. {explained}"
+            )
         return explained

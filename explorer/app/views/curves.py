@@ -60,7 +60,8 @@ class Curves(View, name="curves", title="Rate curves"):
         )
         problem, grid = self.state.problem, (span.low, span.high, self._points())
         return Numbers(
-            f"result = ex.sweep(problem, {form!r}, np.linspace{grid!r}, {rules!r}{keywords_code(options)})\ntable = result.table()",
+            f"result = ex.sweep(problem, {form!r}, np.linspace{grid!r}, "
+            f"{rules!r}{keywords_code(options)})\ntable = result.table()",
             lambda: ex.sweep(problem, form, np.linspace(*grid), rules, **options).table(),
         )
 

@@ -286,4 +286,7 @@ class Feasibility(View, name="feasibility", title="Feasibility"):
             for region, colour in zip(REGIONS, screening_pictures.REGION_COLOURS, strict=True)
         )
         key += "<span><b>- -</b> the screen</span>" if len(tolerances) == 2 else ""
-        return f'<div class="row"><div class="key gap">{key}</div>{player}</div>{table(headings, rows)}{self._runner.error}'
+        return (
+            '<div class="row"><div class="key '
+            f'gap">{key}</div>{player}</div>{table(headings, rows)}{self._runner.error}'
+        )

@@ -92,7 +92,10 @@ class Mixture(View, name="mixture", title="Mixture"):
                 f"The rate of a good selection is {'infinite' if good[0] else '0'} at every ε."
             )
         else:
-            caption = f"At ε = {now[0]:g} the mixture keeps <b>{now[1] / good[0]:.0%}</b> of the rate of a good selection"
+            caption = (
+                f"At ε = {now[0]:g} the mixture keeps <b>{now[1] / good[0]:.0%}</b> of the rate "
+                "of a good selection"
+            )
             caption += (
                 f", and has <b>{now[2] / best[-1]:.0%}</b> of the greatest rate of selecting the best."
                 if 0 < best[-1] < np.inf

@@ -54,7 +54,7 @@ def _shade(*arguments: Any, **keywords: Any) -> _Shading:
     for value, (words, colour) in enumerate(bands):
         member = inside & (values == value)
         if member.any():
-            tracer = contourpy.contour_generator(
+            tracer: Any = contourpy.contour_generator(
                 found.x, found.y, member.astype(float), fill_type="ChunkCombinedOffset"
             )
             (points,), (offsets,) = tracer.filled(0.5, 2)
@@ -222,7 +222,9 @@ class Regions(View, name="regions", title="Regions"):
         why = "" if state.solving else explain_share(problem, system) if rule.name == "pgs" else ""
         why = (
             why
-            or f"The map shows what would happen with {short(system_words(problem.names[system]), 30)} selected and these two numbers changed."
+            or "The map shows what would happen with "
+            f"{short(system_words(problem.names[system]), 30)} selected and these two numbers "
+            "changed."
         )
         caption = (
             f'<div style="height: 4.2em; overflow: auto">{_key(shading)}<p>{escape(why)}</p></div>'

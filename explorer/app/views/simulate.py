@@ -170,7 +170,10 @@ class Simulate(View, name="simulate", title="Simulate"):
         else:
             choice = "no system looks feasible"
         stage = "the pilot of" if step == 0 else "all" if step == last else ""
-        caption = f"<p>After {stage} {course.spent[step]:,} replications {choice}. On the canvas, ⊗ marks each sample mean.</p>"
+        caption = (
+            f"<p>After {stage} {course.spent[step]:,} replications {choice}. On the canvas, ⊗ "
+            "marks each sample mean.</p>"
+        )
         return Drawing(
             [
                 course_pictures.paths_picture(state, course, step, systems),
@@ -228,7 +231,8 @@ class Simulate(View, name="simulate", title="Simulate"):
         colours = state.theme.procedures({name: PROCEDURES[name].procedure.rule for name in names})
         rows = [
             [
-                f'<i class="swatch" style="background:{colours[name]}"></i>{words.tooltip(PROCEDURES[name].label, PROCEDURES[name].source)}',
+                f'<i class="swatch" style="background:{colours[name]}">'
+                f"</i>{words.tooltip(PROCEDURES[name].label, PROCEDURES[name].source)}",
                 f"{own['macroreplications'].iloc[-1]:,}",
                 *(f"{own[column].iloc[-1]:.2%}" for column in ("good", "correct")),
             ]
@@ -237,7 +241,10 @@ class Simulate(View, name="simulate", title="Simulate"):
         ]
         gap = "The greatest rate less that of the shares spent. Line: median; band: quartiles; dotted: 90th percentile."
         headings = ["procedure", "runs", "selected a good one", "selected the best"]
-        caption = f"<div class='row'>{table(headings, rows)}<small class='aside'>{escape(gap)}</small></div>{runner.error}"
+        caption = (
+            f"<div class='row'>{table(headings, rows)}<small class='aside'>{escape(gap)}</small>"
+            f"</div>{runner.error}"
+        )
         pictures = [
             experiment_pictures.failure_picture(
                 results, colours, measure, keywords["budget"], runs

@@ -1,0 +1,65 @@
+"""Select the best of a user's own systems in one call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from explorer.core.errors import InputError, shown
+from explorer.simulation.procedures import Procedure
+from explorer.simulation.results import Selection
+from explorer.simulation.simulator import Simulator
+from explorer.simulation.study import Study
+
+
+def select(
+    simulate: Simulator,
+    systems: Sequence[Any],
+    budget: int,
+    *,
+    delta: float = 0.0,
+    thresholds: ArrayLike | None = None,
+    senses: str | Sequence[str] = "<=",
+    maximize: bool = False,
+    procedure: str | Procedure = "default",
+    seed: int | None = None,
+    executor: Any = None,
+    progress: bool = True,
+    save: str | os.PathLike[str] | None = None,
+) -> Selection:
+    """Spend a budget of replications on finding a good system.
+
+    Args:
+        simulate: ``simulate(system, rng)`` runs one replication with a numpy generator, and returns
+            the objective, followed by one output for each threshold.
+        systems: whatever ``simulate`` takes.
+        delta, thresholds, senses, maximize: as for `Problem`.
+        procedure: a name or a `Procedure`.
+        seed: gives the same result on any executor.
+        executor: a ``concurrent.futures`` executor or a Dask client. By default, this thread.
+        save: a new file that keeps the study as it goes, and if it fails. `Study.load` reads it.
+
+    Raises:
+        SimulationError: if the simulator raises or returns NaN. It, and the ``KeyboardInterrupt`` of
+            Ctrl-C, name the system and hold every finished replication in ``study``.
+    """
+    if save is not None and Path(save).exists():
+        raise InputError(
+            f"{shown(os.fspath(save), 200)} exists already. To go on with the study in it, call "
+            "Study.load(path).run(simulate, save=path). To start again, give another name."
+        )
+    study = Study(
+        systems,
+        budget=budget,
+        delta=delta,
+        thresholds=thresholds,
+        senses=senses,
+        maximize=maximize,
+        procedure=procedure,
+        seed=seed,
+    )
+    return study.run(simulate, executor=executor, progress=progress, save=save)
