@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
-from explorer.analysis.quantities import Quantity
+from explorer.analysis.quantities import Quantity, system_words
 from explorer.app.axes import Span, short
 from explorer.app.marks import Drag, Marks
 from explorer.app.state import State
@@ -28,8 +28,11 @@ def quantity_reader(problem: Problem) -> Callable[[Any], Quantity]:
     return read
 
 
-def quantity_choices(state: State, present: Quantity) -> dict[str, str]:
-    """The selected system's quantities, the problem's own, and the one that is chosen now."""
+def quantity_choices(state: State, present: Quantity, brief: bool = False) -> dict[str, str]:
+    """The selected system's quantities, the problem's own, and the one that is chosen now.
+
+    ``brief`` labels, for a narrow menu, leave out the selected system's name.
+    """
     problem, i = state.problem, state.screen.selected
     outputs = range(len(problem.outputs))
     normal = [c for c in outputs if problem.families[c] == "normal"]
@@ -41,7 +44,14 @@ def quantity_choices(state: State, present: Quantity) -> dict[str, str]:
         Quantity("delta"),
         present,
     ]
-    return {quantity_key(each): short(each.label(problem), 60) for each in quantities}
+    labels = {quantity_key(each): each.label(problem) for each in quantities}
+    if brief:
+        own = f" of {system_words(problem.names[i])}"
+        labels = {
+            key: label.removesuffix(own).replace("standard deviation", "SD", 1)
+            for key, label in labels.items()
+        }
+    return {key: short(label, 60) for key, label in labels.items()}
 
 
 def axis_words(quantity: Quantity, problem: Problem, limit: int = 70) -> str:

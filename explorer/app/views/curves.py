@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from html import escape
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -146,8 +147,8 @@ class Curves(View, name="curves", title="Rate curves"):
         )
         rule_legend(upper.marks, x.span, upper.y.span, rules, state)
         events = [
-            f"<b>{number}</b> at {change.value:.5g}, {escape(short(change.words, 70))}"
-            for number, change in enumerate(result.changes, 1)
+            f"<b>({letter})</b> at {change.value:.5g}, {escape(short(change.words, 70))}"
+            for letter, change in zip(ascii_lowercase, result.changes, strict=False)
         ]
         caption = " · ".join(events) or "No jump or change of regime in this range."
         caption += (
@@ -161,17 +162,17 @@ class Curves(View, name="curves", title="Rate curves"):
     ) -> Picture:
         state, theme, marks = self.state, self.state.theme, Marks()
         previous, row = -np.inf, 0
-        for number, change in enumerate(result.changes, 1):
+        for letter, change in zip(ascii_lowercase, result.changes, strict=False):
             marks.line(
                 [change.value] * 2, [y.span.low, y.span.at(0.8)], theme.faint, width=1, dash=DOTTED
             )
-            row = (row + 1) % 3 if change.value - previous < 0.025 * x.span.width else 0
+            row = (row + 1) % 3 if change.value - previous < 0.04 * x.span.width else 0
             previous = change.value
             if system is None:
                 marks.texts(
                     change.value,
                     y.span.at(0.8),
-                    str(number),
+                    f"({letter})",
                     theme.ink,
                     style="bold",
                     align="left",

@@ -158,7 +158,7 @@ class Regions(View, name="regions", title="Regions"):
                     f"map {axis}",
                     label,
                     choices.quantity_key(quantity),
-                    choices.quantity_choices(state, quantity),
+                    choices.quantity_choices(state, quantity, brief=True),
                     setter,
                 )
             )
