@@ -9,6 +9,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report
+from explorer.app.embed import first_screen
 from explorer.app.views import VIEWS
 from tests.browser.driver import Driver, launch, serving
 
@@ -67,7 +68,7 @@ def main():
         taken = statistics.median(start_up(browser, cache)[0] for _ in range(3))
         report("later starts", f"{taken:.1f} s", "5 s")
         with serving() as server:
-            for view in VIEWS:
+            for view in (name for name, each in VIEWS.items() if each.listed(first_screen(None))):
                 user = Driver(browser, server.url, has_touch=True)
                 user.click(f"view {view}")
                 target = "80 ms, 20 a second" if view == "allocations" else "120 ms"

@@ -15,15 +15,13 @@ from explorer.lessons.catalogue import kim_eckman
 RUNS, DELTA = 400, 0.3
 BUDGETS = {
     "default": (100, 150, 200, 250, 300, 400),
-    "equal": (100, 200, 300, 400, 600, 800, 1000, 1200),
+    "equal": (200, 400, 800, 1200, 1400, 1600, 2000, 2400),
 }
 
 
 def ocba_speed():
-    means, sds = (
-        np.arange(1.0, 11),
-        np.full(10, 3.0),
-    )  # positive, or sim-tools misestimates variances
+    means = np.arange(1.0, 11)  # positive, or sim-tools misestimates variances
+    sds = np.full(10, 3.0)
 
     def ours(runs):
         ex.experiment(
