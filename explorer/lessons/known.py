@@ -112,7 +112,7 @@ def _correlation() -> Problem:
     "score", "SCORE closes on the optimum",
     text="SCORE treats the best system's mean as known, which becomes true as systems are added: the "
     "best then gets far more runs than any one rival. While a few close rivals dominate, its "
-    "efficiency wavers near 80%; past 1,000 systems it climbs towards 100%.",
+    "efficiency wavers near 80%; past 1,000 systems it climbs, to about 87% at 10,000 and 95% at 100,000.",
     exercise="Slide the number of systems up to 10,000, then try other seeds.",
     source=f"{SCORE}, section 7.1",
     view="growth", rules=("score", "ocba-co", "independent", "equal"),

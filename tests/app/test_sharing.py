@@ -67,6 +67,12 @@ FORMAT_1 = {
 }  # fmt: skip
 
 
+def test_the_recipe_in_a_link_keeps_its_meaning():
+    problem = ex.random_problem(60, 1, seed=3)
+    assert problem.means[[1, 59]].tolist() == [[1.5744, 1.3204], [0.7265, -0.6019]]
+    assert problem.correlations[0, 0, 1] == pytest.approx(-0.03687426266338724, abs=1e-12)
+
+
 def test_a_format_1_link_opens_whole():
     screen, ranges = links.decode(packed(json.dumps(FORMAT_1).encode()), 100)
     assert screen == Screen(

@@ -1,0 +1,95 @@
+"""The manual's examples, links and tables hold, and the notebooks run."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+from nbclient import NotebookClient
+
+import explorer as ex
+from explorer import cli
+from explorer.app import server
+from explorer.app.views import VIEWS
+from explorer.core.rules import RULES
+from explorer.lessons.catalogue import LESSONS
+from explorer.simulation.procedures import PROCEDURES
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
+
+
+def read(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+def examples(page):
+    return re.findall(r"^```(python|sh|json)\n(.*?)^```", read(page), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch, request):
+    served, scope, rules = [], {}, set(RULES)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(server, "serve", lambda *arguments, **keywords: served.append(arguments))
+    request.addfinalizer(lambda: [RULES.pop(name) for name in set(RULES) - rules])
+    for language, text in examples(page):
+        if language == "python":
+            exec(compile(text, page.name, "exec"), scope)
+        elif language == "json":
+            Path("example.json").write_text(text, encoding="utf-8")
+            assert ex.allocate(ex.Problem.load("example.json")).rate > 0
+        else:
+            for line in text.replace("\\\n", " ").splitlines():
+                command, *arguments = shlex.split(line, comments=True)
+                if command == "make":
+                    assert f"\n{arguments[0]}:" in read("Makefile")
+                else:
+                    assert command == "allocation-explorer"
+                    cli.main(arguments)
+    assert bool(served) == (page.name == "serving.md")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    assert page.name == "README.md" or f"(docs/{page.name})" in read("README.md")
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", read(page)):
+        assert (page.parent / target).is_file()
+        if anchor:
+            assert anchor.replace("-", " ") in re.findall(
+                r"#+ (.*)", read(page.parent / target).lower()
+            )
+
+
+def test_everything_is_in_the_manual():
+    assert [name for name in ex.__all__ if f"`{name}" not in read("docs/api.md")] == []
+    assert [
+        name for name in [*RULES, *PROCEDURES] if f"`{name}`" not in read("docs/rules.md")
+    ] == []
+    assert [
+        name for name, view in VIEWS.items() if f"| {view.title} |" not in read("docs/page.md")
+    ] == []
+    assert len(re.findall(r"^\| \d+\. ", read("docs/teaching.md"), re.MULTILINE)) == len(LESSONS)
+
+
+def test_the_conda_environment_has_the_requirements_of_the_package():
+    project = tomllib.loads(read("pyproject.toml"))["project"]
+    *listed, pip, itself = yaml.safe_load(read("environment.yml"))["dependencies"]
+    wanted = project["dependencies"] + project["optional-dependencies"]["notebook"]
+    assert listed == [f"python{project['requires-python']}", *wanted]
+    assert (pip, itself) == ("pip", {"pip": ["--editable ."]})
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_is_kept_without_outputs_and_runs(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in cells)
+    NotebookClient(notebook, timeout=200, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert outputs
+    assert [each.text for each in outputs if "Warning" in each.get("text", "")] == []
