@@ -128,6 +128,12 @@ def _solve(
     )
 
 
+def _between(pairs: Any, inner: Any) -> Any:
+    """Each pair with its own rows of ``inner`` put between its two."""
+    inner = inner.reshape(len(pairs), -1, *inner.shape[1:])
+    return np.concatenate([pairs[:, :1], inner, pairs[:, 1:]], axis=1)
+
+
 def _movement(results: Floats, scale: Floats) -> Floats:
     """For each step and rule, the greatest change in a share or in the scaled rate."""
     scaled = np.concatenate(
@@ -208,10 +214,8 @@ def sweep(
     ends, sides, states = grid[pairs], results[pairs], regimes[pairs]
     for _ in range(_ROUNDS if len(steps) else 0):
         points = np.linspace(ends[:, 0], ends[:, 1], _SPLIT + 1, axis=1)
-        closer, kinds = (
-            each.reshape(*points.shape, *each.shape[1:])
-            for each in _solve(problem, varied, points.ravel(), chosen, options)
-        )
+        inner = _solve(problem, varied, points[:, 1:-1].ravel(), chosen, options)
+        closer, kinds = _between(sides, inner[0]), _between(states, inner[1])
         changed = (kinds[:, 1:] != kinds[:, :-1]).any(axis=2)
         largest = (3 * changed + _movement(closer, scale).max(axis=2)).argmax(axis=1)
         pairs = largest[:, None] + [0, 1]

@@ -103,19 +103,11 @@ class Curves(View, name="curves", title="Rate curves"):
             "system", state.screen.selected, lambda i: position(i, problem.names, "system")
         )
         settings = self._settings(quantity, span, system)
+        grids = [np.linspace(span.low, span.high, self._points() // part) for part in (2, 1)]
         result = self._background.get(
             (quantity, rules, problem.means.shape, state.opened),
             (quantity.set_aside(problem), span, options),
-            [
-                partial(
-                    ex.sweep,
-                    problem,
-                    quantity,
-                    np.linspace(span.low, span.high, self._points()),
-                    rules,
-                    **options,
-                )
-            ],
+            [partial(ex.sweep, problem, quantity, grid, rules, **options) for grid in grids],
             inline=True,
         )
         if result is None:
