@@ -33,10 +33,12 @@ def failure_picture(
         marks.line(
             budgets, np.where(missed > floor + 1e-9, missed, np.nan), colours[str(label)], width=2.5
         )
+    least = max(1 - table[f"{measure} high"].max(), 10**floor)
+    span = Span(max(floor, min(math.floor(math.log10(least)), -1)), 0.04)
     words = "a bad selection" if measure == "good" else "missing the best"
     x, y = (
         axes.linear("Replications", Span(0, 1.04 * budget), 4),
-        axes.logarithmic("Probability (log scale)", Span(floor, 0.08)),
+        axes.logarithmic("Probability (log scale)", span),
     )
     return Picture(marks, x, y, f"Chance of {words}, with 95% bands")
 

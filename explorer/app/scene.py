@@ -20,6 +20,7 @@ MOST_POINTS = 2500
 _ANGLES = np.linspace(0, 2 * np.pi, 41)
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
 _PIXELS = 460  # about the width and the height of the canvas
+_Room = tuple[float, float, float]  # the left, right and level of a name or a point, in pixels
 _CLEARANCE = (0.045, 0.07)  # of each range: how far handles keep from their system
 
 
@@ -136,32 +137,44 @@ def draw_systems(marks: Marks, state: State, systems: Ints, x: Span, y: Span) ->
 
 
 def _draw_names(marks: Marks, state: State, systems: list[int], x: Span, y: Span) -> None:
-    """Name the systems in this order, leaving out any name that would run into another."""
-    problem = state.problem
+    """Name the systems in this order, each at a corner of its point that is clear of the others.
+
+    With no such corner, a name may cover a point only if it is a leader's or there are few.
+    """
+    problem, size = state.problem, 16 if len(systems) <= 12 else 13
     xs, ys = (values.tolist() for values in positions(problem, state.screen.constraint))
-    size, taken = 16 if len(systems) <= 12 else 13, list[tuple[float, float, float]]()
-    for i in systems:
-        hidden = sum((xs[j], ys[j]) == (xs[i], ys[i]) for j in systems) - 1
+    spots = [
+        (_PIXELS * (xs[i] - x.low) / x.width, _PIXELS * (ys[i] - y.low) / y.width) for i in systems
+    ]
+    names, points = list[_Room](), [(at - 5, at + 5, level) for at, level in spots]
+    for place, (i, (at, level)) in enumerate(zip(systems, spots, strict=True)):
+        if (at, level) in spots[:place]:
+            continue
+        hidden = spots.count((at, level)) - 1
         name = compact(problem.names[i], 18) + (f" and {hidden} more" if hidden else "")
-        width, at = 0.6 * size * len(name), _PIXELS * (xs[i] - x.low) / x.width
-        before = at > width + 14
-        left, level = at - 11 - width if before else at + 11, _PIXELS * (ys[i] - y.low) / y.width
-        if not any(
-            left < end and start < left + width and abs(level - other) < size + 2
-            for start, end, other in taken
-        ):
-            taken.append((left, left + width, level))
-            side = {"align": "right", "dx": -11} if before else {"align": "left", "dx": 11}
+        width = 0.6 * size * len(name)
+        rooms = {
+            (side, up): (left, left + width, level + up * size)
+            for up in (1, -1)
+            for side, left in ((-1, at - 11 - width), (1, at + 11))
+            if (left > 3 if side < 0 else left + width < _PIXELS or at < width + 14)
+        }
+        free = [corner for corner, room in rooms.items() if _clear(room, names, size + 2)]
+        clear = (corner for corner in free if _clear(rooms[corner], points, size - 1))
+        if corner := next(clear, free[0] if free and (place < 2 or len(systems) <= 12) else None):
+            names.append(rooms[corner])
+            side, up = corner
             marks.texts(
-                xs[i],
-                ys[i],
-                name,
-                state.theme.ink,
-                style="bold",
-                size=f"{size}px",
-                dy=-size,
-                **side,
-            )
+                xs[i], ys[i], name, state.theme.ink, style="bold", size=f"{size}px",
+                align="left" if side > 0 else "right", dx=11 * side, dy=-size * up,
+            )  # fmt: skip
+
+
+def _clear(room: _Room, others: list[_Room], height: float) -> bool:
+    left, right, level = room
+    return not any(
+        left < end and start < right and abs(level - other) < height for start, end, other in others
+    )
 
 
 def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:

@@ -211,8 +211,8 @@ class Budget(View, name="budget", title="Budget"):
             y.span,
             list(result.curves),
             state,
-            ("--", "exp(−budget × rate)", theme.ink),
-            ("··", "1 − confidence", theme.ink),
+            ("--", "exp(−n·rate)", theme.ink),
+            ("··", "target", theme.ink),
         )
         return Picture(marks, x, y, on_drag=self._drag)
 

@@ -228,7 +228,7 @@ class Feasibility(View, name="feasibility", title="Feasibility"):
                 ["their mean"],
                 min(stage, early),
                 last,
-                "F_A adds the aggregated screen",
+                "F_A adds the screen",
             ),
         ]
         caption = self._caption(

@@ -86,13 +86,8 @@ class PlanView(View, name="plan", title="Plan"):
         )
         entries = [("■", "run already", theme.faint), ("■", "to add", theme.rule("mixture"))]
         if (rest := self._columns.rest).any():
-            entries.append(
-                (
-                    "",
-                    f"The other {rest.sum():,} systems get {plan.add[rest].sum():,} in all.",
-                    theme.ink,
-                )
-            )
+            theirs = f"{plan.add[rest].sum():,} in all" if plan.add[rest].any() else "none"
+            entries.append(("", f"The other {rest.sum():,} systems get {theirs}.", theme.ink))
         marks.legend(x.span, y.span, entries, theme.ink)
         caption = f'<p class="sentence">{escape(plan.summary)}</p>' + "".join(
             f'<p class="note">{escape(note)}</p>' for note in plan.notes

@@ -107,7 +107,6 @@ class Simulate(View, name="simulate", title="Simulate"):
             chosen,
             choices,
             choose,
-            "" if self._many() else "wide",
             tip=tip,
         )
 
