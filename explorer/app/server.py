@@ -21,6 +21,7 @@ from bokeh.server.util import check_allowlist, create_hosts_allowlist
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
+from tornado.web import RedirectHandler
 
 from explorer.app.embed import first_screen
 from explorer.app.limits import Limits
@@ -125,9 +126,15 @@ def make_server(page: Callable[[], Any], site: Site) -> tuple[Any, str]:
             "cookie_secret": secrets.token_urlsafe(32),
             "login_template": template,
         }
+    # Panel asks for its icon under the prefix, and Bokeh serves it only at the root.
+    icon = (
+        r"/favicon\.ico",
+        RedirectHandler,
+        {"url": "static/extensions/panel/images/favicon.ico"},
+    )
     server = get_server(
         guarded, address=site.address, port=port, title=TITLE, websocket_origin=allowed, location=False,
-        prefix=prefix, num_procs=site.processes, use_xheaders=bool(prefix),
+        prefix=prefix, num_procs=site.processes, use_xheaders=bool(prefix), extra_patterns=[icon],
         sign_sessions=True, secret_key=secrets.token_urlsafe(32).encode(),  # so nobody can name another's page
         **login,
     )  # fmt: skip

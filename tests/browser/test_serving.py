@@ -83,8 +83,8 @@ def test_a_refused_origin_is_told_the_remedy():
         )
 
     with serving("--allow-origin", "https://room.test") as server:
-        assert "does not allow" not in fetch(server, "room.test")
         assert "Start it with --allow-origin other.test:81" in fetch(server, "other.test:81")
+        assert "does not allow" not in fetch(server, "room.test")
         assert "--allow-origin" in server.log
 
 
