@@ -46,7 +46,7 @@ def shares_random_numbers(systems: Ints, turns: Ints, values: Floats) -> bool:
         table - table.mean(axis=1, keepdims=True),
         spreads,
         out=np.zeros_like(table),
-        where=np.ptp(table, axis=1, keepdims=True) > 0,
+        where=(spreads > 0) & (np.ptp(table, axis=1, keepdims=True) > 0),
     )
     scores = scores[:, :, :12]
     orders = np.random.default_rng(0).random((999, *table.shape[:2])).argsort(axis=2)

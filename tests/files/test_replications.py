@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import io
 import zipfile
@@ -171,6 +172,11 @@ def test_behaviorspace_keeps_the_last_step_of_each_run(read):
         ),
         (LONG, {"objective": "cost", "constraints": "wait<=2*2"}, "plain number"),
         (LONG, {"objective": "cost", "constraints": "wait<4"}, "<= or >="),
+        (
+            "design,rep,y\n,1,5\n,2,6",
+            {"system": "design"},
+            "No row names a system in column 'design'",
+        ),
         ("", {}, "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r" + bytes(range(256)), {}, "not UTF-8"),
         (b"PK\x03\x04 broken", {}, "not a readable xlsx"),
@@ -253,3 +259,20 @@ def test_tables_round_trip(tmp_path_factory, seed, names, marks, encoding, long)
     assert problem.names == tuple(names)
     assert problem.means[:, 0] == approx(values.mean(axis=0), rel=1e-9, abs=0)
     assert problem.sds[:, 0] == approx(values.std(axis=0, ddof=1), rel=1e-9, abs=0)
+
+
+def test_any_small_table_is_planned_or_explained(read):
+    headings = ["design", "rep", "y", "y", "n", "mean", "sd", "", "total"]
+    cells = ["", "", "NA", "A", "B", "mean", "0", "1", "2", "2", "3", "-1.5", "1e300"]
+    rng, planned = np.random.default_rng(0), 0
+    for _ in range(1500):
+        width, height = rng.integers(1, 5), rng.integers(0, 7)
+        columns = [rng.choice(rng.choice(cells, rng.integers(1, 4)), height) for _ in range(width)]
+        rows = [rng.choice(headings, width), *zip(*columns, strict=True)][rng.integers(2) :]
+        keywords = [{}, {"system": "design"}, {"system": "design", "objective": "y"}][
+            rng.integers(3)
+        ]
+        with contextlib.suppress(ex.InputError):
+            assert read("\n".join(map(",".join, rows)), **keywords).plan(7).add.sum() == 7
+            planned += 1
+    assert planned > 20

@@ -38,6 +38,9 @@ def likely_system(sheet: Sheet) -> list[str]:
 def system_names(sheet: Sheet, columns: Sequence[int]) -> tuple[Ints, list[str]]:
     """Each row's system and the systems' names, leaving out the rows that name none."""
     sheet.leave_out((sheet.cells[:, columns] == "").all(axis=1), "no system is named")
+    if not len(sheet.rows):
+        headings = listed([sheet.heading(column) for column in columns])
+        raise InputError(f"No row names a system in {headings}. Give another column with --system.")
     parts = []
     for column in columns:
         codes, cells = pd.factorize(sheet.cells[:, column])

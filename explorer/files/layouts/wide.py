@@ -39,7 +39,7 @@ def _drop_unlabelled_summary(sheet: Sheet, values: Floats) -> Floats:
         rounding = 0.51 * 10.0**-digits + 1e-9 * np.abs(own)
         # A replication could match by chance. That must be unlikely, or a blank row must set it apart.
         unlikely = (
-            np.log(np.minimum(rounding / spreads, 1)).sum() < np.log(1e-4)
+            np.minimum(rounding / spreads, 1).prod() < 1e-4
             or sheet.rows[row] > sheet.rows[row - 1] + 1
         )
         for name, statistic in (("mean", above.mean(axis=0)), ("sum", above.sum(axis=0))):
