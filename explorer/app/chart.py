@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import panel as pn
@@ -132,6 +133,20 @@ class Chart:
     def everything(self) -> dict[str, Any]:
         """All the marks, for a browser that has none."""
         return self._shown.layers
+
+    def repeat_axes(self) -> None:
+        """Have Bokeh send the title and the axes again, though they have not changed."""
+        plot = self.plot
+        for owners, names in [
+            ([plot], ["tags"]),
+            ([plot.title], ["text"]),
+            ([plot.x_range, plot.y_range], ["start", "end"]),
+            (self._sides, ["axis_label", "major_label_overrides"]),
+            ([side.ticker for side in self._sides], ["ticks"]),
+            (self._grids, ["visible"]),
+        ]:
+            for owner, name in product(owners, names):
+                owner.trigger(name, getattr(owner, name), getattr(owner, name))
 
     def _set_theme(self, theme: Theme) -> None:
         self._theme = theme

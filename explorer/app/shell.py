@@ -58,11 +58,17 @@ class Shell(JSComponent):
         with pn.io.hold():
             try:
                 if key == "start":
-                    marks = {name: chart.everything() for name, chart in self._charts.items()}
-                    self.order("show", parts=self.parts, marks=marks)
+                    self._catch_up()
                 self._receive(key, value)
             finally:
                 self.order("answer", question=data["question"])
+
+    def _catch_up(self) -> None:
+        if self._comms:  # a notebook drops what is sent before it has drawn the cell
+            for chart in self._charts.values():
+                chart.repeat_axes()
+        marks = {name: chart.everything() for name, chart in self._charts.items()}
+        self.order("show", parts=self.parts, marks=marks)
 
     def dragged(self, message: list[Any]) -> None:
         """Pass a gesture to the chart that it names."""

@@ -10,13 +10,13 @@ from tests.browser.driver import Driver, running
 
 START = (
     "import explorer as ex, ipywidgets\nproblem = ex.Problem([[0, -1], [2, -1], [2, -2]], "
-    "thresholds=[0], names=list('ABC'))\n"
+    "thresholds=[0], names=list('ABC'))\nelsewhere = ex.Problem([100, 200])\n"
 )
 SHOW = {
-    "explore": ("shown = ex.explore(problem)\nshown", "shown.problem"),
-    "iframe": ("shown = ex.explore(problem, iframe=True)\nshown", "shown.problem"),
+    "explore": ("shown = ex.explore(elsewhere)\ndisplay(shown)", "shown.problem"),
+    "iframe": ("shown = ex.explore(elsewhere, iframe=True)\ndisplay(shown)", "shown.problem"),
     "widget": (
-        "shown = ex.widget(problem)\nipywidgets.VBox([ipywidgets.Label('In a box'), shown])",
+        "shown = ex.widget(elsewhere)\ndisplay(ipywidgets.VBox([ipywidgets.Label('In a box'), shown]))",
         "shown.value",
     ),
 }
@@ -27,7 +27,7 @@ def lab(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
     options = [
         "--ip=127.0.0.1", "--port=0", "--no-browser", "--allow-root", "--IdentityProvider.token=test",
-        "--expose-app-in-browser",        "--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
+        "--expose-app-in-browser", "--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]  # fmt: skip
     private = {
@@ -54,7 +54,7 @@ def run_cell(page, number):
 def test_drag_a_point_and_read_the_problem_from_the_kernel(browser, lab, mode):
     (folder, address), (show, attribute) = lab, SHOW[mode]
     cells = [
-        START + show,
+        f"{START}{show}\n{attribute} = problem",  # set before the browser has drawn, as by Run All
         f"print('mean of B:', {attribute}.means[1, 0])",
         f"{attribute} = problem.replace(delta=2.5)",
     ]
