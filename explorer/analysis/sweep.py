@@ -191,8 +191,19 @@ def sweep(
         options: those of the rules, such as ``epsilon``.
     """
     stack_of(problem)
-    varied, chosen = Quantity.read(problem, quantity), find_rules(rules, options)
-    grid = read_values(problem, varied, values, 200)
+    return trace(problem, Quantity.read(problem, quantity), values, rules, options)
+
+
+def trace(
+    problem: Problem,
+    varied: Quantity,
+    values: ArrayLike | None,
+    rules: Sequence[str] | None,
+    options: Mapping[str, Any],
+    rounds: int = _ROUNDS,
+) -> Sweep:
+    """`sweep`. Locating the changes is most of the work, and fewer ``rounds`` do for a glance."""
+    chosen, grid = find_rules(rules, options), read_values(problem, varied, values, 200)
     if not (fine := possible(problem, {varied: grid})).all():
         low, high = varied.natural_range(problem)
         raise InputError(
@@ -212,7 +223,7 @@ def sweep(
     pairs, rows = np.column_stack([steps, steps + 1]), np.arange(len(steps))[:, None]
     ends: Any
     ends, sides, states = grid[pairs], results[pairs], regimes[pairs]
-    for _ in range(_ROUNDS if len(steps) else 0):
+    for _ in range(rounds if len(steps) else 0):
         points = np.linspace(ends[:, 0], ends[:, 1], _SPLIT + 1, axis=1)
         inner = _solve(problem, varied, points[:, 1:-1].ravel(), chosen, options)
         closer, kinds = _between(sides, inner[0]), _between(states, inner[1])

@@ -11,7 +11,7 @@ import numpy as np
 
 import explorer as ex
 from explorer.analysis.quantities import Quantity, position, system_words
-from explorer.analysis.sweep import Sweep
+from explorer.analysis.sweep import Sweep, trace
 from explorer.app import axes, choices
 from explorer.app.axes import Span, short
 from explorer.app.background import Background
@@ -103,11 +103,14 @@ class Curves(View, name="curves", title="Rate curves"):
             "system", state.screen.selected, lambda i: position(i, problem.names, "system")
         )
         settings = self._settings(quantity, span, system)
-        grids = [np.linspace(span.low, span.high, self._points() // part) for part in (2, 1)]
+        rough, fine = (np.linspace(span.low, span.high, self._points() // part) for part in (2, 1))
         result = self._background.get(
             (quantity, rules, problem.means.shape, state.opened),
             (quantity.set_aside(problem), span, options),
-            [partial(ex.sweep, problem, quantity, grid, rules, **options) for grid in grids],
+            [
+                partial(trace, problem, quantity, rough, rules, options, rounds=2),
+                partial(trace, problem, quantity, fine, rules, options),
+            ],
             inline=True,
         )
         if result is None:
