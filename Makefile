@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run lab test lint bench validate
+.PHONY: run lab test compile lint bench validate
 
 run: .venv/.run
 	$(BIN)/allocation-explorer $(ARGS)
@@ -10,8 +10,12 @@ run: .venv/.run
 lab: .venv/.notebook
 	$(BIN)/jupyter lab notebooks $(ARGS)
 
-test: lint
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+test: lint compile
+	$(BIN)/pytest -n 2 --dist worksteal --durations 15 $(ARGS)
+
+# The tests would do this themselves. As a target, `make -j2` runs it beside the linters.
+compile: .venv/.dev
+	$(BIN)/python -c "import explorer as ex; ex.compare(ex.random_problem(5, seed=0))"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -33,5 +37,5 @@ $(BIN)/python:
 
 .PRECIOUS: .venv/.%
 .venv/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@

@@ -108,7 +108,7 @@ class Curves(View, name="curves", title="Rate curves"):
             (quantity, rules, problem.means.shape, state.opened),
             (quantity.set_aside(problem), span, options),
             [
-                partial(trace, problem, quantity, rough, rules, options, rounds=2),
+                partial(trace, problem, quantity, rough, rules, options, rounds=3),
                 partial(trace, problem, quantity, fine, rules, options),
             ],
             inline=True,
