@@ -125,6 +125,7 @@ def make_server(page: Callable[[], Any], site: Site) -> tuple[Any, str]:
             "basic_auth": site.password,
             "cookie_secret": secrets.token_urlsafe(32),
             "login_template": template,
+            "logout_template": template,  # Panel's own fetches its logo from a CDN
         }
     # Panel asks for its icon under the prefix, and Bokeh serves it only at the root.
     icon = (

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 from panel.custom import Children, JSComponent
+from panel.io.resources import get_dist_path
 
 from explorer.app.chart import Chart
 from explorer.app.marks import Picture
@@ -39,6 +40,13 @@ class Shell(JSComponent):
         )
         self._charts, self._receive = charts, receive
         self.parts: dict[str, Any] = {}
+
+    def _get_model(self, doc: Any, *args: Any, **options: Any) -> Any:
+        # Panel points its style sheets away from its CDN only while it renders a page's HTML. A
+        # websocket that reaches another process, or comes late, gets a page made without that step.
+        if doc.session_context is not None:
+            doc.template_variables.setdefault("dist_url", get_dist_path())
+        return super()._get_model(doc, *args, **options)
 
     def write(self, parts: dict[str, Any], pictures: Sequence[Picture], theme: Theme) -> None:
         """Show these parts, and these pictures on the canvas and the charts after it."""

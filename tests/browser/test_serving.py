@@ -5,7 +5,9 @@ import stat
 import subprocess
 import sys
 import sysconfig
+import time
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -37,22 +39,49 @@ def test_visitors_do_not_share_state_and_an_experiment_ends_with_its_tab(visit):
         assert "Traceback" not in server.log
 
 
+@contextmanager
+def paused(process):
+    process.suspend()
+    try:
+        while process.status() != psutil.STATUS_STOPPED:
+            time.sleep(0.01)
+        yield
+    finally:
+        process.resume()
+
+
+def workers(server):
+    """Its two processes. The first may print the address before the second is forked."""
+    while len(children := psutil.Process(server.process.pid).children()) < 2:
+        time.sleep(0.01)
+    return children
+
+
 def test_a_room_with_a_password_a_prefix_and_two_processes(browser, user):
     user.type("delta", 1.9)
     fragment = user.page.url.split("#")[1]
     with serving("--password", "open sesame", "--prefix", "/class/a", "--processes", 2) as server:
         assert server.url.endswith("/class/a/")
-        guest = Driver(browser)
-        guest.page.goto(f"{server.url}#{fragment}")
-        for password in ("guess", "open sesame"):
-            assert guest.page.locator(".page").count() == 0
-            guest.page.get_by_label("Password").fill(password)
-            guest.page.get_by_role("button").click()
+        children = first, second = workers(server)
+        guest, sockets = Driver(browser), []
+        # The HTML comes from one process and the websocket from the other, as it often does by chance.
+        guest.page.route_web_socket("**/ws", lambda route: sockets.append(route))
+        with paused(second):
+            guest.page.goto(f"{server.url}#{fragment}")
+            for password in ("guess", "open sesame"):
+                assert not sockets
+                guest.page.get_by_label("Password").fill(password)
+                guest.page.get_by_role("button").click()
+            while not sockets:
+                guest.page.wait_for_timeout(20)
+        with paused(first):
+            sockets[0].connect_to_server()
+            guest.page.wait_for_function("Bokeh.documents.length > 0")
         guest.ready()
         guest.assert_shows(OPENING.replace(delta=1.9))
+        guest.page.goto(f"{server.url}logout", wait_until="commit")
+        guest.page.wait_for_url(f"{server.url}login?next=*")
         assert guest.complaints == []
-        children = psutil.Process(server.process.pid).children()
-        assert len(children) == 2
         guest.context.close()
     psutil.wait_procs(children, timeout=3)
     assert all(
