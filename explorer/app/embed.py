@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import panel as pn
 import param
 
+from explorer.app.jobs import WayBack
 from explorer.app.limits import Limits
 from explorer.app.page import Page
 from explorer.app.sharing import lesson_screen, problem_screen
@@ -50,9 +50,7 @@ class Explorer(pn.viewable.Viewer):
         super().__init__(problem=screen.problem)
         self._screen, self._alone = screen, alone
         self._limits = _RESEARCHER if _in_notebook() else Limits()
-        self._pages: dict[
-            Page, Callable[[Callable[[], None]], object]
-        ] = {}  # and how to reach each one's thread
+        self._pages: dict[Page, WayBack] = {}  # and how to reach each one's thread
         self.param.watch(self._pass_on, "problem", precedence=0)
         self._frame = ""
         if iframe:
@@ -63,7 +61,7 @@ class Explorer(pn.viewable.Viewer):
         else:
             self._view = self._new_page(lambda work: work()).shell
 
-    def _new_page(self, reach: Callable[[Callable[[], None]], object]) -> Page:
+    def _new_page(self, reach: WayBack) -> Page:
         page = Page(replace(self._screen, problem=self.problem), self._limits, self._alone)
         self._pages = {
             each: way for each, way in self._pages.items() if not each.state.jobs.closed

@@ -12,10 +12,11 @@ from typing import Any
 
 import panel as pn
 
+from explorer.app.jobs import WayBack, way_back
 from explorer.app.page import Page
 from explorer.app.server import Site, make_server
 
-NewPage = Callable[[Callable[[Callable[[], None]], object]], Page]
+NewPage = Callable[[WayBack], Page]
 
 _PAGES: dict[
     str, NewPage
@@ -26,7 +27,9 @@ def _page() -> Any:
     key = pn.state.session_args.get("page", [b""])[0].decode(errors="replace")
     if key not in _PAGES:
         return pn.pane.Str("This explorer belongs to an earlier kernel. Run its cell again.")
-    return _PAGES[key](pn.state.curdoc.add_next_tick_callback).shell
+    reach = way_back()
+    assert reach is not None
+    return _PAGES[key](reach).shell
 
 
 @cache

@@ -15,6 +15,7 @@ from explorer.analysis.variations import abandon_when, stop_if_abandoned
 from explorer.simulation.workers import INLINE
 
 Result = TypeVar("Result")
+WayBack = Callable[[Callable[[], None]], object]
 
 _POOL = ThreadPoolExecutor(max(2, os.cpu_count() or 1), thread_name_prefix="explorer-page")
 
@@ -46,7 +47,7 @@ class Jobs:
         """Run ``work`` off the event loop, then ``done`` on it. With ``now``, or no loop, run both here."""
         if self.closed:
             return
-        hand_back = _way_back()
+        hand_back = way_back()
         if now or hand_back is None:
             self._waiting.pop(key, None)
             done(INLINE.submit(work))
@@ -75,12 +76,15 @@ class Jobs:
                 done(future)
 
 
-def _way_back() -> Callable[[Callable[[], None]], object] | None:
-    """How a thread schedules a callback where the page may be changed."""
+def way_back() -> WayBack | None:
+    """How another thread schedules a callback where the present page may be changed."""
     document = pn.state.curdoc
-    if document is not None and document.session_context is not None:
-        return lambda callback: document.add_next_tick_callback(callback)
+    served = document is not None and document.session_context is not None
     try:
-        return asyncio.get_running_loop().call_soon_threadsafe
-    except RuntimeError:
-        return None
+        loop = asyncio.get_running_loop()
+    except RuntimeError:  # a script, or one of the threads of `panel serve --num-threads`
+        return document.add_next_tick_callback if served else None
+    if not served:
+        return loop.call_soon_threadsafe
+    # Bokeh can lose a callback that a thread adds while the loop is releasing held events.
+    return partial(loop.call_soon_threadsafe, document.add_next_tick_callback)
