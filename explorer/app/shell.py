@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
@@ -40,16 +41,24 @@ class Shell(JSComponent):
         )
         self._charts, self._receive = charts, receive
         self.parts: dict[str, Any] = {}
+        self._silent = False
+        self._unwritten: Callable[[], None] | None = None
 
-    def _get_model(self, doc: Any, *args: Any, **options: Any) -> Any:
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        # An update reaches a notebook in three pieces. A cell that began to listen between them would
+        # be out of step for ever, so it is sent nothing until it has spoken.
+        self._silent = comm is not None
         # Panel points its style sheets away from its CDN only while it renders a page's HTML. A
         # websocket that reaches another process, or comes late, gets a page made without that step.
         if doc.session_context is not None:
             doc.template_variables.setdefault("dist_url", get_dist_path())
-        return super()._get_model(doc, *args, **options)
+        return super()._get_model(doc, root, parent, comm)
 
     def write(self, parts: dict[str, Any], pictures: Sequence[Picture], theme: Theme) -> None:
         """Show these parts, and these pictures on the canvas and the charts after it."""
+        if self._silent:
+            self._unwritten = partial(self.write, parts, pictures, theme)
+            return
         changed = {name: part for name, part in parts.items() if self.parts.get(name) != part}
         self.parts |= changed
         with pn.io.hold():
@@ -65,6 +74,9 @@ class Shell(JSComponent):
         key, value = str(data["key"]), data.get("value")
         with pn.io.hold():
             try:
+                self._silent, unwritten, self._unwritten = False, self._unwritten, None
+                if unwritten is not None:
+                    unwritten()
                 if key == "start":
                     self._catch_up()
                 self._receive(key, value)
@@ -72,7 +84,7 @@ class Shell(JSComponent):
                 self.order("answer", question=data["question"])
 
     def _catch_up(self) -> None:
-        if self._comms:  # a notebook drops what is sent before it has drawn the cell
+        if self._comms:  # a reloaded notebook draws the cell as it was when first shown
             for chart in self._charts.values():
                 chart.repeat_axes()
         marks = {name: chart.everything() for name, chart in self._charts.items()}
