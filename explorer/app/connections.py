@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import logging
 from typing import Any
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from explorer.app.jobs import Jobs
+
+_CLOSED = "Failed sending message as connection was closed"
 
 
 def websockets() -> list[Any]:
@@ -24,3 +28,14 @@ def attach(jobs: Jobs) -> None:
         for each in sockets:
             each.set_nodelay(True)
         jobs.has_visitor = lambda: any(each.ws_connection is not None for each in sockets)
+
+
+def ignore_closed_tabs() -> None:
+    """A tab that closes in the middle of a message is no error, though three libraries log it."""
+
+    def matters(record: logging.LogRecord) -> bool:
+        error = record.exc_info[1] if record.exc_info else None
+        return not (isinstance(error, WebSocketClosedError) or record.msg == _CLOSED)
+
+    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
+        logging.getLogger(name).addFilter(matters)

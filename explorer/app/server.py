@@ -23,6 +23,7 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 from tornado.web import RedirectHandler
 
+from explorer.app.connections import ignore_closed_tabs
 from explorer.app.embed import first_screen
 from explorer.app.limits import Limits
 from explorer.app.page import TITLE, Page
@@ -148,6 +149,7 @@ def make_server(page: Callable[[], Any], site: Site) -> tuple[Any, str]:
 def serve(problem: Problem | None, limits: Limits, site: Site, show: bool) -> None:
     """Serve until interrupted. Each visitor gets a page of their own."""
     parent = os.getpid()
+    ignore_closed_tabs()
     server, url = make_server(lambda: Page(first_screen(problem), limits).shell, site)
     server.start()
     if os.getpid() != parent:  # a forked process, which would otherwise outlive the command

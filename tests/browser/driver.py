@@ -95,7 +95,7 @@ class Driver:
             self.go(url)
 
     def go(self, url):
-        self.page.goto(url)
+        self.page.goto(url, timeout=60_000)
         self.ready()
 
     def enter(self, iframe):
