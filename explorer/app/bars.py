@@ -36,10 +36,9 @@ class Columns:
             return
         self.systems = list(range(k))
         if k > self._most:
-            ranked = np.array(
-                [np.argsort(-each, kind="stable")[: self._largest] for each in sizes.values()]
-            )
-            largest = list(dict.fromkeys(ranked.T.ravel().tolist()))[: self._largest]
+            count = max(3, round(self._largest * state.room.part))
+            ranked = np.array([np.argsort(-each, kind="stable")[:count] for each in sizes.values()])
+            largest = list(dict.fromkeys(ranked.T.ravel().tolist()))[:count]
             self.systems = (
                 largest if selected in largest or selected >= k else [*largest[:-1], selected]
             )
@@ -47,11 +46,10 @@ class Columns:
         self.rest[self.systems] = False
 
     def names(self, letters: int) -> list[str]:
-        """The columns' names, in about so many letters altogether."""
+        """The columns' names, in about so many letters altogether on a laptop."""
         names, others = self._state.outcome.problem.names, int(self.rest.sum())
-        own = [
-            compact(names[i], letters // (len(self.systems) + bool(others))) for i in self.systems
-        ]
+        each = int(letters * self._state.room.part) // (len(self.systems) + bool(others))
+        own = [compact(names[i], each) for i in self.systems]
         return [*own, f"other {others:,}" if letters > 50 else "rest"] if others else own
 
     def gather(self, values: Floats, reduce: np.ufunc = np.add) -> Floats:
@@ -97,7 +95,10 @@ class ShareBars:
         y = axes.shares_axis("Share of budget", self._top)
         self.columns.highlight(marks, Span(0, self._top / 1.16))
         places, width = slots(list(shares), len(names))
-        roomy = (len(names) + spare) * len(shares) <= 34 * self._width
+        numbered = (
+            min(34, 40 * self._state.room.part) * self._width
+        )  # bars wide enough for two digits
+        roomy = (len(names) + spare) * len(shares) <= numbered
         for name, values in shares.items():
             at, zero = places[name], (values == 0).tolist()
             marks.boxes(at - 0.46 * width, at + 0.46 * width, 0, values, theme.rule(name))

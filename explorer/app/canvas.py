@@ -9,6 +9,7 @@ from explorer.analysis.quantities import Quantity
 from explorer.app import axes, scene, words
 from explorer.app.axes import Span, short
 from explorer.app.controls import Controls
+from explorer.app.labels import Label, Labels, Spot
 from explorer.app.marks import Drag, Marks, Picture
 from explorer.app.state import State
 from explorer.app.viewport import FEW, Viewport
@@ -91,28 +92,22 @@ class Canvas:
         if not state.dragging:
             self._systems, self._moving = scene.drawn_systems(state), []
 
-        marks = Marks()
-        scene.draw_guides(marks, state, view.x, view.y)
-        if backdrop is not None:
-            backdrop(marks)
-        scene.draw_systems(marks, state, self._systems, view.x, view.y)
-        scene.draw_handles(marks, state, view.x, view.y)
-        scene.draw_why(marks, state)
+        marks, labels = Marks(), Labels(view.x, view.y, state.room.canvas)
         caption = ", ".join(
             f"{short(each.label(problem), 44)}: {each.value(problem):.6g}" for each in self._moving
         )
         if not caption and k > scene.MOST_POINTS:
             caption = f"The {scene.MOST_POINTS:,} most important of {k:,} systems are drawn"
-        marks.texts(
-            view.x.low,
-            view.y.high,
-            caption,
-            state.theme.ink,
-            align="left",
-            baseline="top",
-            dx=6,
-            dy=4,
+        labels.add(
+            Label(caption, state.theme.ink, 13, [Spot(view.x.low, view.y.high, 6, 11, "left")])
         )
+        scene.draw_guides(marks, labels, state, view.x, view.y)
+        if backdrop is not None:
+            backdrop(marks)
+        scene.draw_systems(marks, labels, state, self._systems)
+        scene.draw_handles(marks, labels, state, view.x, view.y)
+        scene.draw_why(marks, state)
+        labels.write(marks)
 
         objective = short(problem.outputs[0], 30)
         better = "greater" if problem.maximize else "less"

@@ -17,9 +17,10 @@ from explorer.app.opening import Opener
 from explorer.app.scoreboard import scoreboard
 from explorer.app.sharing import Sharing, lesson_screen
 from explorer.app.shell import Shell
-from explorer.app.state import REFUSALS, Screen, State
+from explorer.app.state import REFUSALS, Room, Screen, State
 from explorer.app.theme import Theme, asset
 from explorer.app.views import VIEWS, View
+from explorer.core import checks
 from explorer.lessons.catalogue import LESSONS
 
 TITLE = "Allocation Explorer"
@@ -48,6 +49,7 @@ class Page:
             "start": self._start,
             "drag": self.shell.dragged,
             "link": self._sharing.follow,
+            "resize": self._resize,
         }
         state.param.watch(self._refresh, "changed")
         self._refresh()
@@ -73,6 +75,11 @@ class Page:
             self._set_dark(True)
         self._sharing.follow(browser["link"])
         self.state.forget()
+
+    def _resize(self, sizes: list[Any]) -> None:
+        width, height, view = (checks.number(size, "A size on the page", 1, 1e5) for size in sizes)
+        self.state.room = Room((width, height), view)
+        self.state.announce()
 
     def _set_dark(self, dark: bool) -> None:
         self.state.theme = Theme(dark)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from explorer.analysis.failures import misleading_look
 from explorer.analysis.quantities import Quantity, system_words
 from explorer.app.axes import Span, compact, short
+from explorer.app.labels import Label, Labels, Spot, around
 from explorer.app.marks import DASHED, DOTTED, Marks
 from explorer.app.state import State
 from explorer.app.theme import LOOKS
@@ -19,8 +22,7 @@ MOST_POINTS = 2500
 
 _ANGLES = np.linspace(0, 2 * np.pi, 41)
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
-_PIXELS = 460  # about the width and the height of the canvas
-_Room = tuple[float, float, float]  # the left, right and level of a name or a point, in pixels
+_KNOB, _RING = 13, 29  # pixels across a line's handle, and the ring about the selected system
 _CLEARANCE = (0.045, 0.07)  # of each range: how far handles keep from their system
 
 
@@ -44,11 +46,11 @@ def drawn_systems(state: State) -> Ints:
     return np.argsort(weight, kind="stable")[-MOST_POINTS:]
 
 
-def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
+def draw_guides(marks: Marks, labels: Labels, state: State, x: Span, y: Span) -> None:
     """The infeasible side with its threshold, and the band of good objectives with its edge."""
     problem, c, theme = state.problem, state.screen.constraint, state.theme
     bottom, top, inward = y.low, y.high, 1
-    knob = {"marker": "square", "size": 13}
+    knob = {"marker": "square", "size": _KNOB}
     if c:
         threshold, above = float(problem.thresholds[c - 1]), problem.senses[c - 1] == "<="
         colour, edge = theme.role(canonical.INFEASIBLE_BETTER), min(max(threshold, y.low), y.high)
@@ -68,11 +70,17 @@ def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
         words = (
             f"infeasible: {short(problem.outputs[c], 20)} {'>' if above else '<'} {threshold:.6g}"
         )
-        # The words go to whichever end of the line has fewer systems near it.
+        # The words go on the infeasible side: along the line if there is room, or else at the edge.
+        away, far = (-1, y.high) if above else (1, y.low)
         near = problem.means[np.abs(problem.means[:, c] - threshold) < 0.15 * y.width, 0]
-        left = (near < x.at(0.4)).sum() < (near > x.at(0.6)).sum()
-        side = {"align": "left" if left else "right", "dy": -16 if above else 17, "size": "14px"}
-        marks.texts(x.at(0.01 if left else 0.99), threshold, words, colour, **side)
+        ends = [(x.at(0.99), "right"), (x.at(0.01), "left")]
+        if (near < x.at(0.4)).sum() < (near > x.at(0.6)).sum():
+            ends.reverse()
+        spots = [Spot(at, threshold, 0, 16 * away, align) for at, align in ends]
+        spots.append(Spot(x.at(0.99), far, 0, -12 * away, "right"))
+        labels.add(Label(words, colour, 14, spots))
+        labels.avoid(x.at(0.98), threshold, _KNOB)
+        labels.avoid_line([x.low, x.high], [threshold] * 2)
         bottom, top, inward = (y.low, edge, 1) if above else (edge, y.high, -1)
     if (band := good_band(problem)) is not None:
         colour, level = theme.role(canonical.GOOD), y.at(0.5 - 0.465 * inward)
@@ -87,11 +95,13 @@ def draw_guides(marks: Marks, state: State, x: Span, y: Span) -> None:
             tip="Drag to change the tolerance δ",
             **knob,
         )
-        side = {"align": "left", "dx": 12} if band[1] < x.at(0.8) else {"align": "right", "dx": -12}
-        marks.texts(band[1], level, f"δ = {problem.delta:.6g}", colour, size="14px", **side)
+        labels.avoid(band[1], level, _KNOB)
+        labels.avoid_line([band[1]] * 2, [bottom, top])
+        spots = [Spot(band[1], level, 12, 0, "left"), Spot(band[1], level, -12, 0, "right")]
+        labels.add(Label(f"δ = {problem.delta:.6g}", colour, 14, spots))
 
 
-def draw_systems(marks: Marks, state: State, systems: Ints, x: Span, y: Span) -> None:
+def draw_systems(marks: Marks, labels: Labels, state: State, systems: Ints) -> None:
     """A marker for each system, with ellipses and names if there are few, and the selected on top."""
     problem, c, selected, theme = (
         state.problem,
@@ -110,12 +120,15 @@ def draw_systems(marks: Marks, state: State, systems: Ints, x: Span, y: Span) ->
     roles = all_roles[order].tolist()
     colours = {role: theme.role(role) for role in LOOKS}
     crowd = 0 if few else len(order) - len(leaders)
+    sizes = [LOOKS[role].size * (0.4 if place < crowd else 1) for place, role in enumerate(roles)]
+    for marker in zip(xs[order].tolist(), ys[order].tolist(), sizes, strict=True):
+        labels.avoid(*marker)
     marks.dots(
         xs[order],
         ys[order],
         [colours[role] for role in roles],
         marker=[LOOKS[role].marker for role in roles],
-        size=[LOOKS[role].size * (0.4 if place < crowd else 1) for place, role in enumerate(roles)],
+        size=sizes,
         alpha=[0.55] * crowd + [1.0] * (len(order) - crowd),
         grip=[f"system {i}" for i in order],
         tip=[
@@ -132,52 +145,31 @@ def draw_systems(marks: Marks, state: State, systems: Ints, x: Span, y: Span) ->
             else {"width": 1.3, "alpha": 0.65 if len(order) <= 12 else 0.3}
         )
         marks.line(*ring, colours[int(all_roles[i])], **style)
-    marks.dots(xs[selected], ys[selected], None, edge=theme.ink, size=29)
-    _draw_names(marks, state, order[::-1] if few else leaders[::-1], x, y)
+        if i == selected:
+            for point in np.column_stack(ring).tolist():
+                labels.avoid(point[0], point[1], 3)
+    marks.dots(xs[selected], ys[selected], None, edge=theme.ink, size=_RING)
+    labels.avoid(xs[selected], ys[selected], 0.7 * _RING)
+    _add_names(labels, state, order[::-1] if few else leaders[::-1])
 
 
-def _draw_names(marks: Marks, state: State, systems: list[int], x: Span, y: Span) -> None:
-    """Name the systems in this order, each at a corner of its point that is clear of the others.
-
-    With no such corner, a name may cover a point only if it is a leader's or there are few.
-    """
-    problem, size = state.problem, 16 if len(systems) <= 12 else 13
-    xs, ys = (values.tolist() for values in positions(problem, state.screen.constraint))
-    spots = [
-        (_PIXELS * (xs[i] - x.low) / x.width, _PIXELS * (ys[i] - y.low) / y.width) for i in systems
-    ]
-    names, points = list[_Room](), [(at - 5, at + 5, level) for at, level in spots]
-    for place, (i, (at, level)) in enumerate(zip(systems, spots, strict=True)):
-        if (at, level) in spots[:place]:
-            continue
-        hidden = spots.count((at, level)) - 1
-        name = compact(problem.names[i], 18) + (f" and {hidden} more" if hidden else "")
-        width = 0.6 * size * len(name)
-        rooms = {
-            (side, up): (left, left + width, level + up * size)
-            for up in (1, -1)
-            for side, left in ((-1, at - 11 - width), (1, at + 11))
-            if (left > 3 if side < 0 else left + width < _PIXELS or at < width + 14)
-        }
-        free = [corner for corner, room in rooms.items() if _clear(room, names, size + 2)]
-        clear = (corner for corner in free if _clear(rooms[corner], points, size - 1))
-        if corner := next(clear, free[0] if free and (place < 2 or len(systems) <= 12) else None):
-            names.append(rooms[corner])
-            side, up = corner
-            marks.texts(
-                xs[i], ys[i], name, state.theme.ink, style="bold", size=f"{size}px",
-                align="left" if side > 0 else "right", dx=11 * side, dy=-size * up,
-            )  # fmt: skip
+def _add_names(labels: Labels, state: State, systems: list[int]) -> None:
+    """Name the systems in this order. Of more than a dozen, only the best and the selected must be."""
+    problem, roomy = state.problem, len(systems) <= 12
+    xs, ys = positions(problem, state.screen.constraint)
+    roles, size = stack_of(problem).roles[0], 16 if roomy else 13
+    sharing: dict[tuple[float, float], list[int]] = {}
+    for i in systems:
+        sharing.setdefault((float(xs[i]), float(ys[i])), []).append(i)
+    for point, (i, *hidden) in sharing.items():
+        name = compact(problem.names[i], 18) + (f" (+{len(hidden)} here)" if hidden else "")
+        across = _RING if i == state.screen.selected else LOOKS[int(roles[i])].size + 2
+        optional = not roomy and i not in (problem.best, state.screen.selected)
+        spots = around(*point, across / 2, size)
+        labels.add(Label(name, state.theme.ink, size, spots, name=True, optional=optional))
 
 
-def _clear(room: _Room, others: list[_Room], height: float) -> bool:
-    left, right, level = room
-    return not any(
-        left < end and start < right and abs(level - other) < height for start, end, other in others
-    )
-
-
-def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
+def draw_handles(marks: Marks, labels: Labels, state: State, x: Span, y: Span) -> None:
     """The selected system's handles for its two standard deviations and their correlation."""
     problem, c, i, theme = (
         state.problem,
@@ -201,7 +193,6 @@ def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
             f"standard deviation of {objective}",
             [px, right],
             [py, py],
-            (13, 0),
         ),
         (
             "sd-y",
@@ -209,7 +200,6 @@ def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
             f"standard deviation of {constraint}",
             [px, px],
             [py, top],
-            (12, -8),
         ),
         (
             "correlation",
@@ -217,10 +207,9 @@ def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
             "correlation",
             [px - across, px + across, slid],
             [low] * 3,
-            (0, 14),
         ),
     ]
-    for grip, quantity, words, xs, ys, (dx, dy) in handles:
+    for grip, quantity, words, xs, ys in handles:
         if quantity.is_free(problem):
             slides = quantity.kind == "correlation"
             marks.line(
@@ -236,7 +225,13 @@ def draw_handles(marks: Marks, state: State, x: Span, y: Span) -> None:
                 tip=f"Drag to change the {words}",
                 **look,
             )
-            marks.texts(xs[-1], ys[-1], "ρ" if slides else "σ", theme.faint, dx=dx, dy=dy)
+            labels.avoid(xs[-1], ys[-1], _KNOB)
+            outward = np.subtract((xs[-1], ys[-1]), (px, py)) / (x.width, -y.width)
+            spots = sorted(
+                around(xs[-1], ys[-1], 6, 13),
+                key=lambda spot: -(outward @ spot[2:4]) / math.hypot(spot.dx, spot.dy),
+            )
+            labels.add(Label("ρ" if slides else "σ", theme.faint, 13, spots))
 
 
 def draw_why(marks: Marks, state: State) -> None:

@@ -56,6 +56,19 @@ class Screen:
         )
 
 
+@dataclass(frozen=True)
+class Room:
+    """The browser's sizes in pixels: the canvas's frame, and the width of the view."""
+
+    canvas: tuple[float, float] = (500, 440)
+    view: float = 765
+
+    @property
+    def part(self) -> float:
+        """How much of a laptop's width a chart has, after its axis. It is at most 1."""
+        return min(max((self.view - 96) / 660, 0.3), 1.0)
+
+
 class State(param.Parameterized):
     """The screen, its results and its history. ``changed`` fires once after each change."""
 
@@ -67,6 +80,7 @@ class State(param.Parameterized):
         self.screen = self._solved = screen.fitted()
         self.outcome: Outcome = solve(screen.problem, screen.rules, screen.epsilon)
         self.theme = Theme(dark=False)
+        self.room = Room()
         self.message = ""  # why the last change was refused
         self.opened = 0  # changes whenever another problem takes this one's place
         self.jobs = Jobs()

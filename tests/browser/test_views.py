@@ -9,6 +9,7 @@ from pytest import approx
 import explorer as ex
 from explorer.app.theme import Theme
 from explorer.lessons.catalogue import LESSONS, opening_problem
+from tests.browser.driver import MODEL
 
 OPENING = opening_problem()
 
@@ -28,6 +29,34 @@ def download(user, key):
     return arriving.value.path().read_bytes()
 
 
+def collisions(user):
+    """The canvas's words that cover other words or a handle, or are cut off, as Chromium sets them."""
+    return user.page.evaluate(
+        f"""([texts, dots]) => {{
+            const {{x_scale, y_scale, bbox}} = Bokeh.index.find_one({MODEL}('canvas')).frame
+            const pen = document.createElement('canvas').getContext('2d')
+            const words = texts.filter(t => t.text).map(t => {{
+                pen.font = `${{t.style}} ${{t.size}} Helvetica, Arial, sans-serif`
+                Object.assign(pen, {{textAlign: t.align, textBaseline: t.baseline}})
+                const ink = pen.measureText(t.text)
+                const [x, y] = [x_scale.compute(t.x) + t.dx, y_scale.compute(t.y) + t.dy]
+                return [t.text, x - ink.actualBoundingBoxLeft, x + ink.actualBoundingBoxRight,
+                    y - ink.actualBoundingBoxAscent, y + ink.actualBoundingBoxDescent]
+            }})
+            const handles = dots.filter(d => d.grip && !d.grip.startsWith('system')).map(d => {{
+                const [x, y] = [x_scale.compute(d.x), y_scale.compute(d.y)]
+                return [d.grip, x - 5, x + 5, y - 5, y + 5]
+            }})
+            const meet = (a, b) => a !== b && a[1] < b[2] && b[1] < a[2] && a[3] < b[4] && b[3] < a[4]
+            return words.flatMap(a => [
+                ...[...words, ...handles].filter(b => meet(a, b)).map(b => [a[0], b[0]]),
+                ...bbox.contains(a[1], a[3]) && bbox.contains(a[2], a[4]) ? [] : [[a[0], 'the edge']],
+            ])
+        }}""",
+        [user.marks("canvas", "texts"), user.marks("canvas", "dots")],
+    )
+
+
 def test_every_lesson_opens_and_fits(user):
     overflow = "e => e.scrollHeight - e.clientHeight"
     for name, lesson in LESSONS.items():
@@ -39,6 +68,25 @@ def test_every_lesson_opens_and_fits(user):
         assert [
             user.page.locator(part).evaluate(overflow) for part in ("html", ".strip", ".scores")
         ] == [0] * 3, name
+        assert collisions(user) == [], name
+
+
+def test_words_make_room_for_one_another_when_the_window_shrinks(user, tmp_path):
+    user.choose("lesson", "screen")
+    user.page.set_viewport_size({"width": 1024, "height": 768})
+    user.page.wait_for_function(f"{MODEL}('canvas').inner_width < 400")
+    user.settle()
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight + 1).length"
+    assert collisions(user) == []
+    crowd = ex.random_problem(30, 1, seed=1).replace(names=[f"Design {i}" for i in range(30)])
+    crowd.save(tmp_path / "crowd.json")
+    user.control("open").set_input_files(tmp_path / "crowd.json")
+    user.page.get_by_text("The best is Design").wait_for()
+    user.settle()
+    assert sum("Design" in mark["text"] for mark in user.marks("canvas", "texts")) >= 8
+    assert user.page.locator(".editor .field > span").evaluate_all(cut) == 0
+    assert len(user.shares("optimal")) == 5  # of seven columns on a laptop
+    assert collisions(user) == []
 
 
 def test_rate_curves_show_a_jump_and_follow_both_kinds_of_drag(user):

@@ -30,3 +30,19 @@ function clipMarks(view) {
     if (renderer.model.level === "overlay") Object.defineProperty(renderer, "needs_clip", {value: true})
   }
 }
+
+// Tell the server the size of a plot's frame, now and when it changes, one message at a time.
+function reportFrame(plot, send) {
+  let told = ""
+  let sending = false
+  const tell = async () => {
+    const size = ["inner_width", "inner_height"].map((side) => (plot.properties[side].is_unset ? 0 : plot[side]))
+    if (sending || `${size}` === told || Math.min(...size) < 1) return
+    ;[told, sending] = [`${size}`, true]
+    await send(size)
+    sending = false
+    await tell()
+  }
+  plot.on_change([plot.properties.inner_width, plot.properties.inner_height], tell)
+  return tell()
+}

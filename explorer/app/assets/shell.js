@@ -177,6 +177,7 @@ export function render({model, view}) {
       skipLayoutWhile(chart, () => dragging)
     }
     await ask("start", {dark: prefersDark(), address: own ? location.href.split("#")[0] : "", link: own ? readAddress() : ""})
+    await reportFrame(plots[0], (size) => ask("resize", [...size, page.querySelector(".view").clientWidth || 1]))
     page.classList.add("ready")
   })
   return page
