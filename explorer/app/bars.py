@@ -95,10 +95,8 @@ class ShareBars:
         y = axes.shares_axis("Share of budget", self._top)
         self.columns.highlight(marks, Span(0, self._top / 1.16))
         places, width = slots(list(shares), len(names))
-        numbered = (
-            min(34, 40 * self._state.room.part) * self._width
-        )  # bars wide enough for two digits
-        roomy = (len(names) + spare) * len(shares) <= numbered
+        most_numbered = min(34, 40 * self._state.room.part) * self._width
+        roomy = (len(names) + spare) * len(shares) <= most_numbered
         for name, values in shares.items():
             at, zero = places[name], (values == 0).tolist()
             marks.boxes(at - 0.46 * width, at + 0.46 * width, 0, values, theme.rule(name))

@@ -78,13 +78,12 @@ class Jobs:
 
 def way_back() -> WayBack | None:
     """How another thread schedules a callback where the present page may be changed."""
-    document = pn.state.curdoc
-    served = document is not None and document.session_context is not None
     try:
         loop = asyncio.get_running_loop()
-    except RuntimeError:  # a script, or one of the threads of `panel serve --num-threads`
-        return document.add_next_tick_callback if served else None
-    if not served:
+    except RuntimeError:
+        return None
+    document = pn.state.curdoc
+    if document is None or document.session_context is None:
         return loop.call_soon_threadsafe
     # Bokeh can lose a callback that a thread adds while the loop is releasing held events.
     return partial(loop.call_soon_threadsafe, document.add_next_tick_callback)

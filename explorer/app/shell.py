@@ -45,14 +45,24 @@ class Shell(JSComponent):
         self._unwritten: Callable[[], None] | None = None
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        # An update reaches a notebook in three pieces. A cell that began to listen between them would
-        # be out of step for ever, so it is sent nothing until it has spoken.
-        self._silent = comm is not None
+        # The browser is sent nothing until it has spoken. An update reaches a notebook in three
+        # pieces, and a cell that began to listen between them would be out of step for ever.
+        self._silent = True
         # Panel points its style sheets away from its CDN only while it renders a page's HTML. A
         # websocket that reaches another process, or comes late, gets a page made without that step.
         if doc.session_context is not None:
             doc.template_variables.setdefault("dist_url", get_dist_path())
         return super()._get_model(doc, root, parent, comm)
+
+    def _comm_event(self, doc: Any, event: Any) -> None:
+        # Panel would use its thread pool if it has one, but a page takes its messages one at a time.
+        self._process_bokeh_event(doc, event)
+
+    async def _event_coroutine(self, doc: Any, event: Any) -> None:
+        if pn.state._connected.get(doc):
+            self._comm_event(doc, event)
+        else:  # Panel would drop the changes to the axes
+            doc.add_timeout_callback(partial(self._event_coroutine, doc, event), 20)
 
     def write(self, parts: dict[str, Any], pictures: Sequence[Picture], theme: Theme) -> None:
         """Show these parts, and these pictures on the canvas and the charts after it."""
