@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,7 @@ from explorer.core.arrays import Floats
 from explorer.core.errors import SimulationError, shown
 from explorer.core.problem import Problem
 from explorer.simulation.simulator import Simulator, replicate
-from explorer.simulation.workers import IN_FLIGHT
+from explorer.simulation.workers import IN_FLIGHT, result_of
 
 Place = tuple[int, int]  # a system's position, and the number of its replication
 
@@ -43,7 +44,7 @@ class Runner:
                 self.running = next(iter(futures.values()))[0]
                 for future in wait(futures, return_when=FIRST_COMPLETED).done:
                     place = futures.pop(future)
-                    record(*place, self._collect(future, place[0]))
+                    record(*place, self._collect(self.pool, future, place))
         except SimulationError:
             under_way = [future for future in futures if not future.cancel()]
             wait(under_way)
@@ -57,13 +58,13 @@ class Runner:
         system, name = self.systems[position], self.goal.names[position]
         return self.simulate, system, name, position, number, self.seed, (len(self.goal.outputs),)
 
-    def _collect(self, future: Future[Floats], position: int) -> Floats:
+    def _collect(self, pool: Executor, future: Future[Floats], place: Place) -> Floats:
         try:
-            return future.result()
+            return result_of(future, partial(replicate, *self._arguments(*place)), pool)
         except SimulationError:
             raise
         except Exception as error:
             raise SimulationError(
-                f"The executor failed on system {shown(self.goal.names[position])} with {shown(error, 200)}. "
+                f"The executor failed on system {shown(self.goal.names[place[0]])} with {shown(error, 200)}. "
                 "Check its workers, and that the simulator and the systems can be pickled."
             ) from error

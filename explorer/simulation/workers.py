@@ -41,16 +41,30 @@ def read_executor(executor: Any) -> Executor | None:
     return found
 
 
+def result_of(future: Future[Result], task: Callable[[], Result], pool: Executor) -> Result:
+    """A seeded task's result, for which it is run once more if the executor has mislaid it.
+
+    If a worker dies just after handing over a result, Dask's executor unpacks that result as if it
+    were an error, and raises whichever of these that leads to.
+    """
+    try:
+        return future.result()
+    except InputError:  # the task's own, such as a simulator's failure
+        raise
+    except (AttributeError, TypeError, ValueError):
+        return pool.submit(task).result()
+
+
 def in_order(tasks: Iterable[Callable[[], Result]], executor: Any) -> Iterator[Result]:
     """The tasks' results in their own order. With no executor they run on a thread per core."""
     with ExitStack() as stack:
         chosen, cores = read_executor(executor), os.cpu_count() or 1
         pool = chosen or stack.enter_context(ThreadPoolExecutor(cores))
-        waiting: deque[Future[Result]] = deque()
-        stack.callback(lambda: [future.cancel() for future in waiting])
+        waiting: deque[tuple[Future[Result], Callable[[], Result]]] = deque()
+        stack.callback(lambda: [future.cancel() for future, _ in waiting])
         for task in tasks:
-            waiting.append(pool.submit(task))
+            waiting.append((pool.submit(task), task))
             if len(waiting) >= (IN_FLIGHT if chosen else 2 * cores):
-                yield waiting.popleft().result()
+                yield result_of(*waiting.popleft(), pool)
         while waiting:
-            yield waiting.popleft().result()
+            yield result_of(*waiting.popleft(), pool)

@@ -145,6 +145,37 @@ def test_a_dask_cluster_gives_the_same_results_when_a_worker_is_killed(plain, tm
         pd.testing.assert_frame_equal(run(executor=client), run(), check_exact=True)
 
 
+class Mislaying(ThreadPoolExecutor):
+    """Reports its first result as Dask does one whose worker died just after handing it over."""
+
+    mislaid = False
+
+    def submit(self, *task):
+        if self.mislaid:
+            return super().submit(*task)
+        self.mislaid = True
+        return super().submit(lambda: int("not enough values to unpack"))
+
+
+def test_a_mislaid_result_is_computed_again(plain):
+    run = partial(ex.experiment, kim_eckman(1), "plug-in", budget=100, macroreplications=50, seed=1)
+    with Mislaying(2) as first, Mislaying(2) as second:
+        assert same(ex.select(noisy, SYSTEMS, executor=first, **SETTINGS), plain)
+        pd.testing.assert_frame_equal(run(executor=second), run(), check_exact=True)
+
+
+def test_a_simulator_that_fails_once_on_an_executor_is_reported_and_not_run_again():
+    faults = [ValueError("a bad draw")]
+
+    def faulty(system, rng):
+        if faults:
+            raise faults.pop()
+        return noisy(system, rng)
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(ex.SimulationError, match="a bad draw"):
+        ex.select(faulty, SYSTEMS, executor=pool, **SETTINGS)
+
+
 def test_select_does_not_write_over_a_saved_study(tmp_path):
     path = tmp_path / "run.json"
     ex.select(noisy, SYSTEMS, save=path, **SETTINGS)
