@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -51,6 +52,7 @@ class Explorer(pn.viewable.Viewer):
         self._screen, self._alone = screen, alone
         self._limits = _RESEARCHER if _in_notebook() else Limits()
         self._pages: dict[Page, WayBack] = {}  # and how to reach each one's thread
+        self._passing: set[Page] = set()  # those being given the problem, which must not echo it
         self.param.watch(self._pass_on, "problem", precedence=0)
         self._frame = ""
         if iframe:
@@ -72,27 +74,31 @@ class Explorer(pn.viewable.Viewer):
             nonlocal shown
             if page.state.problem is not shown:
                 shown = page.state.problem
-                if shown != self.problem:
+                if page not in self._passing and shown != self.problem:
                     self.problem = shown
 
         page.state.param.watch(follow, "changed")
+        self._show(page)  # another thread may have set the problem meanwhile
         return page
 
-    def _pass_on(self, event: Any) -> None:
+    def _pass_on(self, _: object) -> None:
         for page, reach in list(self._pages.items()):
-            if page.state.problem != event.new and not page.state.jobs.closed:
-                reach(lambda page=page: self._show(page))  # type: ignore[misc]
+            if not page.state.jobs.closed:
+                reach(partial(self._show, page))
 
     def _show(self, page: Page) -> None:
         state, problem = page.state, self.problem
-        if problem.names == state.problem.names and problem.outputs == state.problem.outputs:
-            state.edit(lambda _: problem)
-        else:
-            state.open(
-                lambda: replace(
-                    problem_screen(problem), view=state.screen.view, rules=state.screen.rules
-                )
-            )
+        if problem == state.problem:
+            return
+        self._passing.add(page)
+        try:
+            if problem.names == state.problem.names and problem.outputs == state.problem.outputs:
+                state.edit(lambda _: problem)
+            else:
+                kept: dict[str, Any] = {"view": state.screen.view, "rules": state.screen.rules}
+                state.open(lambda: replace(problem_screen(problem), **kept))
+        finally:
+            self._passing.discard(page)
         if state.problem != problem:
             self.problem = state.problem
             raise InputError(state.message)
